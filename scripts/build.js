@@ -1,0 +1,31 @@
+import { execFileSync } from 'node:child_process'
+import { chmodSync, rmSync } from 'node:fs'
+import { fileURLToPath } from 'node:url'
+import { build } from 'esbuild'
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)))
+rmSync('dist', { recursive: true, force: true })
+
+// A few chunks load several times faster than hundreds of modules. Connectors get chunks of their own.
+await build({
+  entryPoints: {
+    index: 'src/index.ts',
+    functions: 'src/functions.ts',
+    testing: 'src/testing/index.ts',
+    connector: 'src/connector.ts',
+    cli: 'src/cli/main.ts',
+    'module-hooks': 'src/cli/module-hooks.ts',
+  },
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  packages: 'external',
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  logLevel: 'warning',
+})
+chmodSync('dist/cli.js', 0o755)
+execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json'], {
+  stdio: ['ignore', 2, 2],
+})
