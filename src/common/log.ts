@@ -1,0 +1,20 @@
+export type LogLevel = 'info' | 'warn' | 'error'
+export type LogWriter = (level: LogLevel, message: string) => void
+
+let write: LogWriter = (level, message) => {
+  process.stderr.write(`millrace: ${level === 'info' ? '' : `${level}: `}${message}\n`)
+}
+
+/** Messages for the operator. They go to standard error, because results own standard output. */
+export const log = {
+  info: (message: string): void => write('info', message),
+  warn: (message: string): void => write('warn', message),
+  error: (message: string): void => write('error', message),
+}
+
+/** Sends all messages to `writer`, and returns the writer that it replaces. */
+export function redirectLog(writer: LogWriter): LogWriter {
+  const previous = write
+  write = writer
+  return previous
+}

@@ -1,0 +1,44 @@
+/** A 64-bit integer: a `number` within ±(2^53 − 1) and a `bigint` beyond, so that `===` compares two of them. */
+export type Long = number | bigint
+
+const MAX_SAFE = BigInt(Number.MAX_SAFE_INTEGER)
+export const LONG_MIN = -(2n ** 63n)
+export const LONG_MAX = 2n ** 63n - 1n
+
+export function toLong(value: bigint): Long {
+  return value >= -MAX_SAFE && value <= MAX_SAFE ? Number(value) : value
+}
+
+export function fitsLong(value: Long): boolean {
+  return typeof value === 'number' || (value >= LONG_MIN && value <= LONG_MAX)
+}
+
+/** The exact sum, which may not fit 64 bits. */
+export function addExact(a: Long, b: Long): Long {
+  if (typeof a === 'number' && typeof b === 'number' && Number.isSafeInteger(a + b)) return a + b
+  return toLong(BigInt(a) + BigInt(b))
+}
+
+/** The exact product, which may not fit 64 bits. */
+export function multiplyExact(a: Long, b: Long): Long {
+  // Adding zero turns -0 into 0.
+  if (typeof a === 'number' && typeof b === 'number' && Number.isSafeInteger(a * b)) return a * b + 0
+  return toLong(BigInt(a) * BigInt(b))
+}
+
+/** The remainder with the sign of the positive `divisor`. */
+export function floorMod(value: Long, divisor: number): number {
+  const remainder = typeof value === 'number' ? value % divisor : Number(value % BigInt(divisor))
+  return remainder < 0 ? remainder + divisor : remainder + 0
+}
+
+/** Division by a positive `divisor`, rounded down. */
+export function floorDiv(value: Long, divisor: number): Long {
+  const whole = addExact(value, -floorMod(value, divisor))
+  return typeof whole === 'number' ? whole / divisor : toLong(whole / BigInt(divisor))
+}
+
+/** Keeps the low `bits` bits, as Java's narrowing does. */
+export function wrap(value: Long, bits: number): Long {
+  return toLong(BigInt.asIntN(bits, BigInt(value)))
+}

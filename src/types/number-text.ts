@@ -1,0 +1,30 @@
+const FLOATING_TEXT = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)[df]?$/i
+
+/** A DOUBLE as Java prints it: `1.0`, `1.0E10`. */
+export function formatDouble(value: number): string {
+  if (!Number.isFinite(value)) return String(value)
+  if (value === 0) return Object.is(value, -0) ? '-0.0' : '0.0'
+  const withPoint = (digits: string) => (digits.includes('.') ? digits : `${digits}.0`)
+  const size = Math.abs(value)
+  if (size >= 1e-3 && size < 1e7) return withPoint(String(value))
+  const [digits, exponent] = value.toExponential().split('e')
+  return `${withPoint(digits!)}E${Number(exponent)}`
+}
+
+/** A FLOAT, with the fewest digits that read back as the same value. */
+export function formatFloat(value: number): string {
+  for (let digits = 1; digits <= 9 && value !== 0; digits++) {
+    const shorter = Number(value.toPrecision(digits))
+    if (Math.fround(shorter) === value) return formatDouble(shorter)
+  }
+  return formatDouble(value)
+}
+
+/** Reads what `CAST(text AS DOUBLE)` accepts. */
+export function parseDouble(text: string): number | undefined {
+  const trimmed = text.trim()
+  const digits = FLOATING_TEXT.exec(trimmed)?.[1]
+  if (digits) return Number(digits)
+  if (/^[+-]?inf(?:inity)?$/i.test(trimmed)) return trimmed.startsWith('-') ? -Infinity : Infinity
+  return trimmed.toLowerCase() === 'nan' ? Number.NaN : undefined
+}

@@ -1,0 +1,84 @@
+import { MillraceError } from '../common/errors.js'
+import { MICROS_PER_SECOND, SECONDS_PER_DAY } from './calendar.js'
+import { addExact, floorDiv, type Long } from './long.js'
+
+const FIXED_OFFSET = /^(?:UTC?|GMT)?([+-])(\d{1,2})(?::?(\d\d))?(?::?(\d\d))?$/
+const LAST_DATE_SECOND = 8.64e12
+const MOST_CACHED = 4096
+
+/** Converts between instants and wall-clock times, both as microseconds since 1970. */
+export class TimeZone {
+  constructor(
+    readonly id: string,
+    /** Seconds east of UTC at an instant given in seconds. */
+    readonly offsetAt: (epochSecond: number) => number,
+  ) {}
+
+  toLocal(instant: Long): Long {
+    return addExact(instant, this.offsetAt(Number(floorDiv(instant, MICROS_PER_SECOND))) * MICROS_PER_SECOND)
+  }
+
+  /** As in Java, a repeated time takes its first occurrence, and a skipped one moves forward by the gap. */
+  toInstant(local: Long): Long {
+    const second = Number(floorDiv(local, MICROS_PER_SECOND))
+    const before = this.offsetAt(second - SECONDS_PER_DAY)
+    const after = this.offsetAt(second + SECONDS_PER_DAY)
+    const useAfter = this.offsetAt(second - before) !== before && this.offsetAt(second - after) === after
+    return addExact(local, -(useAfter ? after : before) * MICROS_PER_SECOND)
+  }
+}
+
+export const UTC = new TimeZone('UTC', () => 0)
+
+const zones = new Map<string, TimeZone>(['UTC', 'UT', 'GMT', 'Z'].map((id) => [id, UTC]))
+
+/** The zone with a region name (`Europe/Paris`) or an offset (`+02:00`). */
+export function findTimeZone(id: string): TimeZone | undefined {
+  let zone = zones.get(id)
+  if (zone) return zone
+  const offset = parseOffset(id)
+  zone = offset === undefined ? regionZone(id) : new TimeZone(id, () => offset)
+  if (zone && zones.size < MOST_CACHED) zones.set(id, zone)
+  return zone
+}
+
+export function timeZoneNamed(id: string): TimeZone {
+  const zone = findTimeZone(id)
+  if (zone) return zone
+  throw new MillraceError(
+    'INVALID_TIMEZONE',
+    `'${id}' is not a time zone. Use a region (Europe/Paris) or an offset (+02:00).`,
+  )
+}
+
+function parseOffset(text: string): number | undefined {
+  const [, sign, hours, minutes = 0, seconds = 0] = FIXED_OFFSET.exec(text) ?? []
+  const offset = Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds)
+  if (!sign || offset > 18 * 3600 || Number(minutes) > 59 || Number(seconds) > 59) return undefined
+  return sign === '-' ? 0 - offset : offset
+}
+
+function regionZone(id: string): TimeZone | undefined {
+  let format: Intl.DateTimeFormat
+  try {
+    format = new Intl.DateTimeFormat('en-US', { timeZone: id, timeZoneName: 'longOffset' })
+  } catch {
+    return undefined
+  }
+  const ask = (second: number) => {
+    const text = format.format(Math.max(-LAST_DATE_SECOND, Math.min(second, LAST_DATE_SECOND)) * 1000)
+    return parseOffset(text.slice(text.indexOf('GMT'))) ?? 0
+  }
+  // Intl takes microseconds a call, so remember the days on which the offset does not change.
+  const steadyDays = new Map<number, number>()
+  return new TimeZone(id, (second) => {
+    const dayStart = Math.floor(second / SECONDS_PER_DAY) * SECONDS_PER_DAY
+    const known = steadyDays.get(dayStart)
+    if (known !== undefined) return known
+    const offset = ask(dayStart)
+    if (offset !== ask(dayStart + SECONDS_PER_DAY - 1)) return ask(second)
+    if (steadyDays.size >= MOST_CACHED) steadyDays.clear()
+    steadyDays.set(dayStart, offset)
+    return offset
+  })
+}

@@ -1,0 +1,64 @@
+import { asBuffer } from '../common/typed-arrays.js'
+import type { DataType } from './data-type.js'
+import { formatDate, formatTimestamp } from './datetime-text.js'
+import { formatDecimal } from './decimal.js'
+import { formatCalendarInterval, formatInterval } from './interval-text.js'
+import type { Long } from './long.js'
+import { formatDouble, formatFloat } from './number-text.js'
+import type { TimeZone } from './time-zone.js'
+import type { MapValue, Tuple, Value } from './value.js'
+
+export interface TextStyle {
+  readonly timeZone: TimeZone
+  /** `show` writes NULL in capitals and BINARY in hex; a cast to STRING does neither. */
+  readonly forDisplay: boolean
+}
+
+/** The text of each value of a type. */
+export function textOf(type: DataType, style: TextStyle): (value: Value) => string {
+  const format = nonNullText(type, style) as (value: Value) => string
+  const nullText = style.forDisplay ? 'NULL' : 'null'
+  return (value) => (value === null ? nullText : format(value))
+}
+
+function nonNullText(type: DataType, style: TextStyle): (value: never) => string {
+  switch (type.kind) {
+    case 'float':
+      return formatFloat
+    case 'double':
+      return formatDouble
+    case 'decimal':
+      return (unscaled: bigint) => formatDecimal(unscaled, type.scale)
+    case 'binary':
+      return style.forDisplay ? spacedHex : (bytes: Uint8Array) => asBuffer(bytes).toString()
+    case 'date':
+      return formatDate
+    case 'timestamp':
+      return (instant: Long) => formatTimestamp(style.timeZone.toLocal(instant))
+    case 'timestamp_ntz':
+      return formatTimestamp
+    case 'dayTime':
+    case 'yearMonth':
+      return (value: Long) => formatInterval(value, type)
+    case 'interval':
+      return formatCalendarInterval
+    case 'array': {
+      const element = textOf(type.elementType, style)
+      return (elements: Tuple) => `[${elements.map(element).join(', ')}]`
+    }
+    case 'map': {
+      const [key, value] = [textOf(type.keyType, style), textOf(type.valueType, style)]
+      return (map: MapValue) => `{${map.keys.map((each, i) => `${key(each)} -> ${value(map.values[i]!)}`).join(', ')}}`
+    }
+    case 'struct': {
+      const fields = type.fields.map((field) => textOf(field.dataType, style))
+      return (values: Tuple) => `{${fields.map((field, i) => field(values[i]!)).join(', ')}}`
+    }
+    default:
+      return String
+  }
+}
+
+function spacedHex(bytes: Uint8Array): string {
+  return `[${Array.from(bytes, (byte) => byte.toString(16).toUpperCase().padStart(2, '0')).join(' ')}]`
+}
