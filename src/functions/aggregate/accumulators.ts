@@ -1,0 +1,165 @@
+import { enlarged } from '../../common/typed-arrays.js'
+import { addExact, type Long } from '../../types/long.js'
+import type { Value } from '../../types/value.js'
+import type { Accumulator } from '../definition.js'
+
+// The common aggregates each have a class of their own, so that V8 inlines `add` into the generated loop.
+
+export class Count implements Accumulator {
+  #counts = new Float64Array(0)
+
+  grow(capacity: number): void {
+    this.#counts = enlarged(this.#counts, capacity)
+  }
+
+  clear(group: number): void {
+    this.#counts[group] = 0
+  }
+
+  add(group: number): void {
+    this.#counts[group]! += 1
+  }
+
+  merge(group: number, count: number): void {
+    this.#counts[group]! += count
+  }
+
+  state(group: number): number {
+    return this.#counts[group]!
+  }
+
+  result(group: number): number {
+    return this.#counts[group]!
+  }
+}
+
+/** The sum and count of DOUBLEs. Its state is the pair of them. */
+export class DoubleSum implements Accumulator {
+  #pairs = new Float64Array(0)
+
+  constructor(readonly finish: (sum: number, count: number) => number) {}
+
+  grow(capacity: number): void {
+    this.#pairs = enlarged(this.#pairs, 2 * capacity)
+  }
+
+  clear(group: number): void {
+    this.#pairs.fill(0, 2 * group, 2 * group + 2)
+  }
+
+  add(group: number, value: number): void {
+    this.#pairs[2 * group]! += value
+    this.#pairs[2 * group + 1]! += 1
+  }
+
+  merge(group: number, [sum, count]: readonly [number, number]): void {
+    this.#pairs[2 * group]! += sum
+    this.#pairs[2 * group + 1]! += count
+  }
+
+  state(group: number): [number, number] {
+    return [this.#pairs[2 * group]!, this.#pairs[2 * group + 1]!]
+  }
+
+  result(group: number): number | null {
+    const [sum, count] = this.state(group)
+    return count === 0 ? null : this.finish(sum, count)
+  }
+}
+
+const EMPTY = 0
+const NUMBER = 1
+const LARGE = 2
+
+/** Folds numbers, or Longs, into one for each group. Only a `bigint` is kept on the heap. */
+export class NumberFold implements Accumulator {
+  #numbers = new Float64Array(0)
+  #forms = new Uint8Array(0)
+  readonly #large = new Map<number, bigint>()
+
+  constructor(readonly combine: (held: Long, value: Long) => Long) {}
+
+  grow(capacity: number): void {
+    this.#numbers = enlarged(this.#numbers, capacity)
+    this.#forms = enlarged(this.#forms, capacity)
+  }
+
+  clear(group: number): void {
+    if (this.#forms[group] === LARGE) this.#large.delete(group)
+    this.#forms[group] = EMPTY
+  }
+
+  add(group: number, value: Long): void {
+    const held = this.state(group)
+    const next = held === null ? value : this.combine(held, value)
+    this.clear(group)
+    this.#forms[group] = typeof next === 'number' ? NUMBER : LARGE
+    if (typeof next === 'number') this.#numbers[group] = next
+    else this.#large.set(group, next)
+  }
+
+  merge(group: number, state: Long | null): void {
+    if (state !== null) this.add(group, state)
+  }
+
+  state(group: number): Long | null {
+    const form = this.#forms[group]
+    return form === NUMBER ? this.#numbers[group]! : form === EMPTY ? null : this.#large.get(group)!
+  }
+
+  result(group: number): Long | null {
+    return this.state(group)
+  }
+}
+
+export function longSum(hold: (exact: Long) => Long): NumberFold {
+  return new NumberFold((sum, value) => hold(addExact(sum, value)))
+}
+
+/** An aggregate over any running value. `add` and `merge` may change their first argument. */
+export interface Fold<Running> {
+  initial(): Running
+  /** Values that are kept must be copied with `detach`. */
+  add(running: Running, ...args: never[]): Running
+  /** `saved` is what `save` gave, or else a running value. It must not be kept or changed. */
+  merge(running: Running, saved: never): Running
+  /** Needed where the running value is not itself a value of the state type. */
+  save?(running: Running): Value
+  result(running: Running): Value
+}
+
+export class FoldAccumulator<Running> implements Accumulator {
+  readonly #groups: (Running | undefined)[] = []
+
+  constructor(readonly fold: Fold<Running>) {}
+
+  grow(capacity: number): void {
+    while (this.#groups.length < capacity) this.#groups.push(undefined)
+  }
+
+  clear(group: number): void {
+    this.#groups[group] = undefined
+  }
+
+  add(group: number, ...args: never[]): void {
+    this.#groups[group] = this.fold.add(this.#running(group), ...args)
+  }
+
+  merge(group: number, state: never): void {
+    this.#groups[group] = this.fold.merge(this.#running(group), state)
+  }
+
+  state(group: number): Value {
+    const running = this.#running(group)
+    return this.fold.save ? this.fold.save(running) : (running as Value)
+  }
+
+  result(group: number): Value {
+    return this.fold.result(this.#running(group))
+  }
+
+  #running(group: number): Running {
+    const running = this.#groups[group]
+    return running === undefined ? this.fold.initial() : running
+  }
+}

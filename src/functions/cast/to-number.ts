@@ -1,0 +1,100 @@
+import { MICROS_PER_SECOND } from '../../types/calendar.js'
+import type { DecimalType } from '../../types/data-type.js'
+import { Decimal, fitsPrecision, formatDecimal, parseDecimal, powerOfTen, rescale } from '../../types/decimal.js'
+import { floorDiv, LONG_MAX, LONG_MIN, type Long, toLong, wrap } from '../../types/long.js'
+import { parseDouble } from '../../types/number-text.js'
+import { INTEGRAL_BITS, isFloating, isIntegral } from '../../types/type-traits.js'
+import type { Value } from '../../types/value.js'
+import { type CastContext, type Conversion, invalidInput, outOfRange } from './context.js'
+
+export function castToNumber(context: CastContext): Conversion | undefined {
+  const { to } = context
+  if (isIntegral(to)) return castToIntegral(context, INTEGRAL_BITS[to.kind])
+  if (isFloating(to)) return castToFloating(context, to.kind === 'float' ? Math.fround : (value) => value)
+  return to.kind === 'decimal' ? castToDecimal(context, to) : undefined
+}
+
+function castToIntegral(context: CastContext, bits: number): Conversion | undefined {
+  const { from, mode } = context
+  const bound = 2 ** (bits - 1)
+  const fits = (value: Long) => value >= -bound && value < bound
+  const narrow = (whole: Long, original: Value) =>
+    fits(whole) ? whole : mode === 'legacy' ? wrap(whole, bits) : outOfRange(context, original)
+  if (isIntegral(from)) return (value: Long) => narrow(value, value)
+  if (isFloating(from)) {
+    return (value: number) => {
+      const whole = Math.trunc(value) + 0
+      if (fits(whole)) return Number.isSafeInteger(whole) ? whole : BigInt(whole)
+      // Java compares with the largest BIGINT rounded to a DOUBLE, so 2^63 itself passes.
+      return mode === 'legacy' || whole === 2 ** 63 ? narrow(saturate(whole, bits), value) : outOfRange(context, value)
+    }
+  }
+  switch (from.kind) {
+    case 'boolean':
+      return Number
+    case 'decimal':
+      return (value: bigint) => narrow(toLong(value / powerOfTen(from.scale)), value)
+    case 'timestamp':
+      return (micros: Long) => narrow(floorDiv(micros, MICROS_PER_SECOND), micros)
+    case 'string': {
+      const form = mode === 'legacy' ? /^([+-]?)(?=[\d.])(\d*)(?:\.\d*)?$/ : /^([+-]?)(\d+)$/
+      return (text: string) => {
+        const [, sign, digits] = form.exec(text.trim()) ?? []
+        if (digits === undefined) return invalidInput(context, text)
+        const whole = digits.length < 16 ? Number(`${sign}0${digits}`) + 0 : toLong(BigInt(`${sign}${digits}`))
+        return fits(whole) ? whole : invalidInput(context, text)
+      }
+    }
+    default:
+      return undefined
+  }
+}
+
+/** Java's conversion of a DOUBLE that is out of range. Types narrower than INT go through INT. */
+function saturate(whole: number, bits: number): Long {
+  if (Number.isNaN(whole)) return 0
+  if (bits === 64) return whole > 0 ? LONG_MAX : LONG_MIN
+  return Math.max(-(2 ** 31), Math.min(whole, 2 ** 31 - 1))
+}
+
+function castToFloating(context: CastContext, round: (value: number) => number): Conversion | undefined {
+  const { from } = context
+  if (isIntegral(from) || isFloating(from) || from.kind === 'boolean') return (value: Long) => round(Number(value))
+  switch (from.kind) {
+    case 'decimal':
+      return (value: bigint) => round(Number(formatDecimal(value, from.scale)))
+    case 'timestamp':
+      return (micros: Long) => round(Number(micros) / MICROS_PER_SECOND)
+    case 'string':
+      return (text: string) => {
+        const value = parseDouble(text)
+        return value === undefined ? invalidInput(context, text) : round(value)
+      }
+    default:
+      return undefined
+  }
+}
+
+function castToDecimal(context: CastContext, to: DecimalType): Conversion | undefined {
+  const { from } = context
+  const fit = ({ unscaled, scale }: Decimal, original: Value) => {
+    const result = rescale(unscaled, scale, to.scale)
+    return fitsPrecision(result, to.precision) ? result : outOfRange(context, original)
+  }
+  if (isIntegral(from) || from.kind === 'boolean') return (value: Long) => fit(new Decimal(BigInt(value), 0), value)
+  if (isFloating(from))
+    return (value: number) => (Number.isFinite(value) ? fit(Decimal.parse(String(value)), value) : null)
+  switch (from.kind) {
+    case 'decimal':
+      return (value: bigint) => fit(new Decimal(value, from.scale), value)
+    case 'timestamp':
+      return (micros: Long) => fit(new Decimal(BigInt(micros), 6), micros)
+    case 'string':
+      return (text: string) => {
+        const value = parseDecimal(text.trim())
+        return value ? fit(value, text) : invalidInput(context, text)
+      }
+    default:
+      return undefined
+  }
+}

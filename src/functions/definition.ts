@@ -1,0 +1,161 @@
+import type { DataType, StructField } from '../types/data-type.js'
+import type { TimeZone } from '../types/time-zone.js'
+import type { Tuple, Value } from '../types/value.js'
+import type { Parameter } from './parameters.js'
+
+/** The session's configuration at the moment a query is analyzed. */
+export interface Settings {
+  readonly ansi: boolean
+  readonly timeZone: TimeZone
+  get(key: string): string | undefined
+}
+
+/** What a function knows of an argument before any row arrives. */
+export interface Argument {
+  /** For a lambda, the type of its result. */
+  readonly type: DataType
+  readonly nullable: boolean
+  /** Set when every row has the same value. `written` tells a literal from a computed constant. */
+  readonly constant?: { readonly value: Value; readonly written: boolean }
+  /** The column name or alias, where the argument has one. */
+  readonly name?: string
+}
+
+/** What a function that asks for it learns about the running batch. */
+export interface BatchTime {
+  /** Milliseconds since 1970. A replayed batch keeps its time. */
+  readonly timestamp: number
+}
+
+/** Takes and returns engine values. The analyzer has checked their types. */
+export type Implementation<Result = Value> = (...args: never[]) => Result
+
+/**
+ * Another way to run a function, used when its first argument is still the bytes that arrived. Those may be invalid
+ * UTF-8, and the result must equal the ordinary implementation's on the decoded text.
+ */
+export type ByteForm =
+  /** The result is the same bytes. */
+  | { readonly kind: 'same' }
+  /** Takes the buffer, start and end, then the other arguments. */
+  | {
+      readonly kind: 'value'
+      readonly evaluate: (bytes: Buffer, start: number, end: number, ...rest: never[]) => Value
+    }
+  /** The result is an array of pieces of the bytes. The last piece is the one that reaches `end`. */
+  | {
+      readonly kind: 'pieces'
+      readonly pieceEnd: (bytes: Buffer, from: number, end: number) => number
+      readonly nextPiece: (bytes: Buffer, pieceEnd: number, end: number) => number
+    }
+
+interface Binding {
+  /** Casts for the analyzer to put on the arguments, by position. */
+  readonly argumentTypes?: readonly (DataType | undefined)[]
+}
+
+export interface Behaviour {
+  /** By default a null argument gives null without a call. */
+  readonly acceptsNull?: boolean
+  /** Whether the result can be null. By default it can when an argument can. */
+  readonly nullable?: boolean
+  /** The same arguments may give different results, so calls are never folded or moved. */
+  readonly nondeterministic?: boolean
+  /** `evaluate` takes a `BatchTime` before its arguments. */
+  readonly readsBatchTime?: boolean
+  /** `evaluate` takes a function for each argument, and calls those that it needs. Implies `acceptsNull`. */
+  readonly lazy?: boolean
+  /** The generated loop has its own short-circuit code for these, equal in effect to the lazy `evaluate`. */
+  readonly control?: 'and' | 'or' | 'case' | 'coalesce'
+  readonly byteForm?: ByteForm
+}
+
+export interface ScalarBinding extends Binding, Behaviour {
+  readonly type: DataType
+  readonly evaluate: Implementation<Value | Promise<Value>>
+  /** The program's own code. It runs only on rows, never while a query is planned, and is not duplicated. */
+  readonly opaque?: boolean
+  /** Set when `evaluate` returns a promise: how many calls may be in flight. */
+  readonly concurrency?: number
+}
+
+/** One aggregate's running values for all groups, which are numbered from 0. */
+export interface Accumulator {
+  /** Makes room for groups below `capacity`. New groups start empty. */
+  grow(capacity: number): void
+  clear(group: number): void
+  add(group: number, ...args: never[]): void
+  /** The group's progress, as a value of the binding's `stateType`. It is valid until the group next changes. */
+  state(group: number): Value
+  /** Adds what `state` gave for later rows. */
+  merge(group: number, state: never): void
+  result(group: number): Value
+}
+
+export interface AggregateBinding extends Binding {
+  readonly type: DataType
+  readonly nullable: boolean
+  /** Checkpoints hold values of this type, so a change needs a format migration. */
+  readonly stateType: DataType
+  /** By default a row with a null argument is passed over. */
+  readonly acceptsNull?: boolean
+  /** `add` reads no argument, so none has to be decoded. */
+  readonly ignoresValues?: boolean
+  create(): Accumulator
+}
+
+export interface GeneratorBinding extends Binding {
+  readonly columns: readonly StructField[]
+  /** A null argument is passed in. */
+  readonly rows: Implementation<readonly Tuple[]>
+  /** Set when the rows are an array's elements, which the generated loop then walks by itself. */
+  readonly elements?: 'plain' | 'withPosition'
+  /** Gives a row of nulls where `rows` gives none. */
+  readonly outer?: boolean
+}
+
+export interface Signature {
+  readonly name: string
+  readonly aliases?: readonly string[]
+  /** One sentence, for the reference page and the editor. */
+  readonly summary: string
+  readonly parameters: readonly Parameter[]
+  /** The result type, if it is always the same. */
+  readonly returns?: DataType
+  /** The name of an unaliased result column, if it is not `name(arguments)`. */
+  readonly display?: (args: readonly string[]) => string
+  /** Left out of `millrace/functions`, as operators and other syntax are. */
+  readonly sqlOnly?: boolean
+}
+
+interface Definition<Kind, Bound> extends Signature {
+  readonly kind: Kind
+  /** Picks the implementation for arguments that already fit `parameters`. */
+  bind(args: readonly Argument[], settings: Settings): Bound
+}
+
+export interface ScalarFunction extends Definition<'scalar', ScalarBinding> {
+  /** Set when the result is null only for a null argument. */
+  readonly propagatesNull?: boolean
+}
+export type AggregateFunction = Definition<'aggregate', AggregateBinding>
+export type GeneratorFunction = Definition<'generator', GeneratorBinding>
+export type FunctionDefinition = ScalarFunction | AggregateFunction | GeneratorFunction
+
+type Unbound<Defined> = Omit<Defined, 'kind'>
+type Plain = Signature & Behaviour & { readonly returns: DataType; readonly evaluate: Implementation }
+
+/** Defines a function by `returns` and `evaluate`, or by `bind` where they depend on the arguments. */
+export function scalar(spec: Plain | Unbound<ScalarFunction>): ScalarFunction {
+  if ('bind' in spec) return { kind: 'scalar', ...spec }
+  const propagatesNull = !(spec.nullable || spec.acceptsNull || spec.lazy)
+  return { kind: 'scalar', ...spec, propagatesNull, bind: () => ({ ...spec, type: spec.returns }) }
+}
+
+export function aggregate(spec: Unbound<AggregateFunction>): AggregateFunction {
+  return { kind: 'aggregate', ...spec }
+}
+
+export function generator(spec: Unbound<GeneratorFunction>): GeneratorFunction {
+  return { kind: 'generator', ...spec }
+}

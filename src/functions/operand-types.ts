@@ -1,0 +1,20 @@
+import { DecimalType } from '../types/data-type.js'
+import { digitCount } from '../types/decimal.js'
+import type { Long } from '../types/long.js'
+import { isIntegral } from '../types/type-traits.js'
+import { asDecimalType } from '../types/widen.js'
+import type { Argument } from './definition.js'
+
+/** The DECIMAL type of an operand beside a DECIMAL. A written integer takes only the digits that it has. */
+export function decimalOperandType({ type, constant }: Argument): DecimalType | undefined {
+  if (!isIntegral(type) || !constant?.written || constant.value === null) return asDecimalType(type)
+  return new DecimalType(digitCount(BigInt(constant.value as Long)), 0)
+}
+
+/** Spark's result type for decimal arithmetic: past 38 digits it gives up fraction digits, but keeps six. */
+export function boundedDecimal(precision: number, scale: number): DecimalType {
+  if (precision <= 38) return new DecimalType(precision, scale)
+  return new DecimalType(38, Math.max(38 - (precision - scale), Math.min(scale, 6)))
+}
+
+export const infix = (symbol: string) => (args: readonly string[]) => `(${args[0]} ${symbol} ${args[1]})`

@@ -1,0 +1,80 @@
+import { ArrayType, INT, STRING } from '../types/data-type.js'
+import { type ByteForm, scalar } from './definition.js'
+import { javaRegex, lastOf } from './java-regex.js'
+import { column, value } from './parameters.js'
+
+const PIECES = new ArrayType(STRING, false)
+const PLAIN_PATTERN = /^(?:[^\\.$|()[\]{}^?*+\ufffd\p{Surrogate}]|\\[^a-zA-Z\d\P{ASCII}]|\\t)+$/u
+
+/** The text that a pattern stands for, if it uses no regex feature. */
+function plainText(pattern: string): string | undefined {
+  if (!PLAIN_PATTERN.test(pattern)) return undefined
+  return pattern.replace(/\\(.)/gs, (_, escaped: string) => (escaped === 't' ? '\t' : escaped))
+}
+
+function splitter(pattern: string): (text: string, limit: number) => string[] {
+  if (pattern === '') {
+    return (text, limit) => {
+      const characters = text === '' ? [''] : [...text]
+      if (limit <= 0 || limit >= characters.length) return characters
+      return [...characters.slice(0, limit - 1), characters.slice(limit - 1).join('')]
+    }
+  }
+  const plain = plainText(pattern)
+  const regex = javaRegex(pattern)
+  return (text, limit) => {
+    if (plain && limit <= 0) return text.split(plain)
+    const pieces: string[] = []
+    let from = 0
+    for (const { index, 0: separator } of text.matchAll(regex)) {
+      if (pieces.length === limit - 1) break
+      if (index === 0 && separator === '') continue
+      pieces.push(text.slice(from, index))
+      from = index + separator.length
+    }
+    pieces.push(text.slice(from))
+    return pieces
+  }
+}
+
+function piecesBetween(separator: Buffer): ByteForm {
+  const { length } = separator
+  const first = separator[0]!
+  function singleByte(bytes: Buffer, from: number, end: number): number {
+    let at = from
+    while (at < end && bytes[at] !== first) at++
+    return at
+  }
+  function severalBytes(bytes: Buffer, from: number, end: number): number {
+    for (let at = from; at + length <= end; at++) {
+      let matched = 0
+      while (matched < length && bytes[at + matched] === separator[matched]) matched++
+      if (matched === length) return at
+    }
+    return end
+  }
+  return {
+    kind: 'pieces',
+    pieceEnd: length === 1 ? singleByte : severalBytes,
+    nextPiece: (_, pieceEnd) => pieceEnd + length,
+  }
+}
+
+export const split = scalar({
+  name: 'split',
+  summary: 'The pieces of a string between matches of a pattern; at most `limit` of them, if that is positive.',
+  parameters: [column('text', STRING), value('pattern', STRING), value('limit', INT, { default: -1 })],
+  returns: PIECES,
+  propagatesNull: true,
+  bind([, pattern, limit]) {
+    const splitterFor = lastOf(splitter)
+    const [fixedPattern, fixedLimit] = [pattern!.constant?.value, limit!.constant?.value]
+    const unlimited = typeof fixedLimit === 'number' && fixedLimit <= 0
+    const separator = typeof fixedPattern === 'string' && unlimited ? plainText(fixedPattern) : undefined
+    return {
+      type: PIECES,
+      evaluate: (text: string, source: string, most: number) => splitterFor(source)(text, most),
+      byteForm: separator ? piecesBetween(Buffer.from(separator)) : undefined,
+    }
+  },
+})

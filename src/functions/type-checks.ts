@@ -1,0 +1,32 @@
+import { MillraceError } from '../common/errors.js'
+import type { DataType } from '../types/data-type.js'
+import { sqlName } from '../types/type-traits.js'
+import { commonType } from '../types/widen.js'
+import type { Argument, Settings } from './definition.js'
+
+/** For `bind` to throw. The analyzer adds which call it was. */
+export function typeMismatch(subCondition: string, detail: string): MillraceError {
+  return new MillraceError(`DATATYPE_MISMATCH.${subCondition}`, detail)
+}
+
+export function listTypes(args: readonly Argument[]): string {
+  return args.map((arg) => sqlName(arg.type)).join(' and ')
+}
+
+/** The one type that all the arguments widen to. */
+export function requireCommonType(args: readonly Argument[], { ansi }: Settings): DataType {
+  const type = commonType(
+    args.map((arg) => arg.type),
+    ansi,
+  )
+  if (type) return type
+  throw typeMismatch('DATA_DIFF_TYPES', `${listTypes(args)} have no common type. Cast them to one.`)
+}
+
+export function operandMismatch(args: readonly Argument[]): MillraceError {
+  const alike = args.every((arg) => arg.type.kind === args[0]!.type.kind)
+  return typeMismatch(
+    alike ? 'BINARY_OP_WRONG_TYPE' : 'BINARY_OP_DIFF_TYPES',
+    `the operator does not take ${listTypes(args)}. Cast the operands.`,
+  )
+}
