@@ -1,0 +1,41 @@
+import { MillraceError } from '../../common/errors.js'
+import { suggest } from '../../common/suggest.js'
+import { ArrayType, type DataType, type StructType } from '../../types/data-type.js'
+import type { Tuple } from '../../types/value.js'
+import type { Expression } from '../expression.js'
+import { scalarCall } from './calls.js'
+import { sameName } from './scope.js'
+
+/** A field can be taken from a struct, and from every struct of an array at once. */
+export function hasFields(type: DataType): boolean {
+  return (type.kind === 'array' ? type.elementType : type).kind === 'struct'
+}
+
+export function fieldOf(parent: Expression, name: string): Expression {
+  const { type } = parent
+  const struct = (type.kind === 'array' ? type.elementType : type) as StructType
+  const [field, twin] = struct.fields.filter((each) => sameName(each.name, name))
+  if (!field)
+    throw new MillraceError(
+      'FIELD_NOT_FOUND',
+      `\`${parent.text}\` has no field \`${name}\`. ${suggest(name, struct.fieldNames())}`,
+    )
+  if (twin)
+    throw new MillraceError(
+      'AMBIGUOUS_REFERENCE_TO_FIELDS',
+      `\`${parent.text}\` has two fields named \`${name}\`. Rename one.`,
+    )
+  const position = struct.fields.indexOf(field)
+  const binding =
+    type.kind === 'array'
+      ? {
+          type: new ArrayType(field.dataType, type.containsNull || field.nullable),
+          evaluate: (structs: readonly (Tuple | null)[]) => structs.map((each) => each && each[position]!),
+        }
+      : {
+          type: field.dataType,
+          nullable: parent.nullable || field.nullable,
+          evaluate: (fields: Tuple) => fields[position]!,
+        }
+  return scalarCall(`field ${position}`, binding, [parent], `${parent.text}.${name}`)
+}

@@ -1,0 +1,115 @@
+import { MillraceError } from '../../common/errors.js'
+import { bindCast } from '../../functions/cast/cast.js'
+import { STRING } from '../../types/data-type.js'
+import { sqlName } from '../../types/type-traits.js'
+import type { Expression } from '../expression.js'
+import { call, literal, type Syntax, type SyntaxOf } from '../syntax.js'
+import type { Analysis } from './analysis.js'
+import { argumentOf, constantOf, scalarCall } from './calls.js'
+import { fieldOf, hasFields } from './fields.js'
+import { applyFunction, lookUp, resolveCall } from './resolve-call.js'
+import { findColumn, type Match, type Scope, sameName, unknownColumn, visibleColumns } from './scope.js'
+import type { Item } from './select.js'
+
+type Resolvers = {
+  readonly [Kind in Syntax['kind']]: (syntax: SyntaxOf<Kind>, scope: Scope, analysis: Analysis) => Expression
+}
+
+const RESOLVERS: Resolvers = {
+  literal: ({ value, type }, _, { settings }) => constantOf(value, type, settings),
+  column: resolveColumn,
+  call: (syntax, scope, analysis) => resolveCall(syntax, scope, analysis),
+  alias: ({ child }, scope, analysis) => resolve(child, scope, analysis),
+  item: ({ child, key }, scope, analysis) =>
+    itemOf(resolve(child, scope, analysis), resolve(key, scope, analysis), analysis),
+  cast({ child, type, orNull }, scope, analysis) {
+    const value = resolve(child, scope, analysis)
+    const name = orNull ? 'TRY_CAST' : 'CAST'
+    const binding = bindCast(argumentOf(value), type, analysis.settings, orNull)
+    return scalarCall(name, binding, [value], `${name}(${value.text} AS ${sqlName(type)})`)
+  },
+  star: () => misplaced('INVALID_USAGE_OF_STAR_OR_REGEX', '`*` can stand only in a select list or as an argument.'),
+  lambda: () =>
+    misplaced('INVALID_LAMBDA_FUNCTION_CALL', 'A lambda can stand only as an argument of a function that takes one.'),
+  sortOrder: () => misplaced('UNSUPPORTED_EXPR_FOR_OPERATOR', 'asc and desc can stand only in a sort.'),
+}
+
+export function resolve(syntax: Syntax, scope: Scope, analysis: Analysis): Expression {
+  return analysis.nested(() => RESOLVERS[syntax.kind](syntax as never, scope, analysis))
+}
+
+/** The name that an expression passes on to its column or struct field. */
+export function nameOf(syntax: Syntax): string | undefined {
+  if (syntax.kind === 'alias') return syntax.names[0]
+  if (syntax.kind === 'column') return syntax.path.at(-1)
+  return syntax.kind === 'cast' ? nameOf(syntax.child) : undefined
+}
+
+export function expandStar({ path, frame }: SyntaxOf<'star'>, scope: Scope, analysis: Analysis): Item[] {
+  const own = frame && analysis.frames.get(frame)?.at(-1)?.columns
+  const columns = scope.columns.filter((column) =>
+    path.length > 0
+      ? path.length === 1 && sameName(column.qualifier, path[0])
+      : (own?.some(({ attribute }) => attribute.id === column.attribute.id) ?? true),
+  )
+  if (columns.length > 0 || path.length === 0) {
+    return columns.map(({ name, qualifier, attribute }) => ({
+      expression: { ...attribute, text: name },
+      names: [name],
+      qualifier,
+    }))
+  }
+  const struct = resolveColumn({ kind: 'column', path, frame }, scope, analysis)
+  if (struct.type.kind !== 'struct') {
+    throw new MillraceError(
+      'CANNOT_RESOLVE_STAR_EXPAND',
+      `\`${path.join('.')}.*\` needs a table or a struct, not ${sqlName(struct.type)}.`,
+    )
+  }
+  return struct.type.fields.map(({ name }) => ({ expression: fieldOf(struct, name), names: [name] }))
+}
+
+function resolveColumn(syntax: SyntaxOf<'column'>, scope: Scope, analysis: Analysis): Expression {
+  const { path } = syntax
+  const match = matchInFrame(syntax, scope, analysis) ?? findColumn(scope, path)
+  if (!match) {
+    const isNiladic = path.length === 1 && /^current_(?:date|timestamp)$/i.test(path[0]!)
+    if (isNiladic) return resolveCall(call(path[0]!), scope, analysis)
+    throw unknownColumn(scope, path)
+  }
+  const column: Expression = { ...match.attribute, text: path[match.length - 1]! }
+  return path
+    .slice(match.length)
+    .reduce<Expression>(
+      (parent, name) => itemOf(parent, resolve(literal(name, STRING), scope, analysis), analysis),
+      column,
+    )
+}
+
+/** Follows a reference made by `df.col` to that DataFrame's own column, if the column is still in scope. */
+function matchInFrame({ path, frame }: SyntaxOf<'column'>, scope: Scope, analysis: Analysis): Match | undefined {
+  const visible = new Set(frame ? visibleColumns(scope).map(({ attribute }) => attribute.id) : [])
+  const matches = ((frame && analysis.frames.get(frame)) || [])
+    .map((result) => findColumn({ columns: result.columns }, path))
+    .filter((match) => match && visible.has(match.attribute.id))
+  if (matches.length <= 1) return matches[0]
+  throw new MillraceError(
+    'AMBIGUOUS_COLUMN_REFERENCE',
+    `The DataFrame of \`${path.join('.')}\` is used twice here. Give each use an alias, and write col('alias.${path.join('.')}').`,
+  )
+}
+
+function itemOf(parent: Expression, key: Expression, analysis: Analysis): Expression {
+  if (hasFields(parent.type) && key.kind === 'literal' && typeof key.value === 'string')
+    return fieldOf(parent, key.value)
+  if (parent.type.kind === 'array' || parent.type.kind === 'map')
+    return applyFunction(lookUp('[]', analysis), [parent, key], analysis)
+  throw new MillraceError(
+    'INVALID_EXTRACT_BASE_FIELD_TYPE',
+    `\`${parent.text}\` is ${sqlName(parent.type)}, which has no part \`${key.text}\`.`,
+  )
+}
+
+function misplaced(condition: string, detail: string): never {
+  throw new MillraceError(condition, detail)
+}

@@ -1,0 +1,85 @@
+import { isDeepStrictEqual } from 'node:util'
+import { sameType } from '../types/type-traits.js'
+import type { Attribute, Expression } from './expression.js'
+
+export function childrenOf(expression: Expression): readonly Expression[] {
+  switch (expression.kind) {
+    case 'attribute':
+    case 'literal':
+      return []
+    case 'lambda':
+      return [expression.body]
+    case 'aggregate':
+      return expression.filter ? [...expression.args, expression.filter] : expression.args
+    default:
+      return expression.args
+  }
+}
+
+/** `replace` must keep each child's type. */
+export function mapChildren<Parent extends Expression>(
+  parent: Parent,
+  replace: (child: Expression) => Expression,
+): Parent
+export function mapChildren(parent: Expression, replace: (child: Expression) => Expression): Expression {
+  const each = (child: Expression) => replace(child)
+  switch (parent.kind) {
+    case 'attribute':
+    case 'literal':
+      return parent
+    case 'lambda':
+      return { ...parent, body: replace(parent.body) }
+    case 'aggregate':
+      return { ...parent, args: parent.args.map(each), filter: parent.filter && replace(parent.filter) }
+    default:
+      return { ...parent, args: parent.args.map(each) }
+  }
+}
+
+/** The outermost, leftmost part that passes the test. */
+export function findIn(expression: Expression, test: (part: Expression) => boolean): Expression | undefined {
+  if (test(expression)) return expression
+  for (const child of childrenOf(expression)) {
+    const found = findIn(child, test)
+    if (found) return found
+  }
+  return undefined
+}
+
+/** The columns that the expressions read, each once. */
+export function referencesOf(expressions: readonly Expression[]): Attribute[] {
+  const found = new Map<number, Attribute>()
+  const visit = (part: Expression) => {
+    if (part.kind === 'attribute') found.set(part.id, part)
+    childrenOf(part).forEach(visit)
+    if (part.kind === 'lambda') for (const { id } of part.parameters) found.delete(id)
+  }
+  expressions.forEach(visit)
+  return [...found.values()]
+}
+
+export function positionOf(attribute: Attribute, among: readonly Attribute[]): number {
+  return among.findIndex(({ id }) => id === attribute.id)
+}
+
+/** Whether two expressions always have the same value. */
+export function sameExpression(
+  a: Expression,
+  b: Expression,
+  pairedIds: ReadonlyMap<number, number> = new Map(),
+): boolean {
+  if (a === b) return true
+  if (a.kind === 'attribute') return b.kind === 'attribute' && (pairedIds.get(a.id) ?? a.id) === b.id
+  if (a.kind !== b.kind || !sameType(a.type, b.type)) return false
+  if (a.kind === 'literal') return b.kind === 'literal' && isDeepStrictEqual(a.value, b.value)
+  if (a.kind === 'lambda') {
+    if (b.kind !== 'lambda' || a.parameters.length !== b.parameters.length) return false
+    const pairs = a.parameters.map(({ id }, i) => [id, b.parameters[i]!.id] as const)
+    return sameExpression(a.body, b.body, new Map([...pairedIds, ...pairs]))
+  }
+  if (!('callee' in b) || a.callee !== b.callee || a.args.length !== b.args.length) return false
+  if (a.kind === 'call' && a.binding.nondeterministic) return false
+  if (a.kind === 'aggregate' && b.kind === 'aggregate' && a.distinct !== b.distinct) return false
+  const [left, right] = [childrenOf(a), childrenOf(b)]
+  return left.length === right.length && left.every((child, i) => sameExpression(child, right[i]!, pairedIds))
+}

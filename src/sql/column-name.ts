@@ -1,0 +1,22 @@
+import { MillraceError } from '../common/errors.js'
+import type { Plan } from '../plan/plan.js'
+import type { Syntax } from '../plan/syntax.js'
+
+/** Reads the argument of `col`. Dots separate a table, a column and fields, except between backticks. */
+export function parseColumnName(name: string, frame?: Plan): Syntax {
+  const part = /(?:`((?:[^`]|``)*)`|([^.`]+))(?:\.(?!$)|$)/y
+  const path: string[] = []
+  do {
+    const [, quoted, plain] = part.exec(name) ?? []
+    if (plain === '*' && part.lastIndex === name.length) return { kind: 'star', path, frame }
+    const text = quoted?.replaceAll('``', '`') ?? plain
+    if (text === undefined) {
+      throw new MillraceError(
+        'INVALID_ATTRIBUTE_NAME_SYNTAX',
+        `'${name}' is not a column name. Put backticks around a name that has dots.`,
+      )
+    }
+    path.push(text)
+  } while (part.lastIndex < name.length)
+  return { kind: 'column', path, frame }
+}

@@ -1,0 +1,64 @@
+import type { TokenReader } from '../common/token-reader.js'
+import { literal, type Syntax } from '../plan/syntax.js'
+import * as types from '../types/data-type.js'
+import { digitCount, parseDecimal } from '../types/decimal.js'
+import { toLong } from '../types/long.js'
+import { INTEGRAL_BITS, sqlName } from '../types/type-traits.js'
+
+const INTEGRAL_TYPES = { Y: [types.TINYINT], S: [types.SMALLINT], L: [types.BIGINT], '': [types.INT, types.BIGINT] }
+const TYPED: Readonly<Record<string, types.DataType>> = {
+  DATE: types.DATE,
+  TIMESTAMP: types.TIMESTAMP,
+  TIMESTAMP_LTZ: types.TIMESTAMP,
+  TIMESTAMP_NTZ: types.TIMESTAMP_NTZ,
+}
+
+/** Reads a literal, if one is next. */
+export function readLiteral(reader: TokenReader): Syntax | undefined {
+  if (reader.peek().kind === 'number') return readNumber(reader, '')
+  if (reader.peek(1).kind === 'number' && reader.accept('-')) return readNumber(reader, '-')
+  if (reader.peek().kind === 'string') return literal(readStrings(reader), types.STRING)
+  if (reader.accept('NULL')) return literal(null, types.VOID)
+  if (reader.accept('TRUE')) return literal(true, types.BOOLEAN)
+  if (reader.accept('FALSE')) return literal(false, types.BOOLEAN)
+  if (reader.peek(1).kind !== 'string') return undefined
+  if (reader.accept('X')) return readHex(reader)
+  const type = TYPED[reader.keyword()]
+  if (!type) return undefined
+  reader.next()
+  return { kind: 'cast', child: literal(reader.string(), types.STRING), type, orNull: false }
+}
+
+/** Strings side by side are one string. */
+function readStrings(reader: TokenReader): string {
+  let text = ''
+  while (reader.peek().kind === 'string') text += reader.string()
+  return text
+}
+
+function readHex(reader: TokenReader): Syntax {
+  const token = reader.next()
+  if (!/^[\da-f]*$/i.test(token.text))
+    throw reader.error('A binary literal holds only hex digits.', 'INVALID_TYPED_LITERAL', token)
+  return literal(Buffer.from(token.text.length % 2 ? `0${token.text}` : token.text, 'hex'), types.BINARY)
+}
+
+function readNumber(reader: TokenReader, sign: string): Syntax {
+  const token = reader.next()
+  const [, digits = '', suffix = ''] = /^(.*?)(BD|[LSYDF])?$/.exec(sign + token.text.toUpperCase())!
+  const outOfRange = (type: string) =>
+    reader.error(`${digits} does not fit ${type}.`, 'INVALID_NUMERIC_LITERAL_RANGE', token)
+  if (suffix === 'D' || suffix === 'F' || (suffix === '' && digits.includes('E'))) {
+    const [value, type] = suffix === 'F' ? [Math.fround(Number(digits)), types.FLOAT] : [Number(digits), types.DOUBLE]
+    if (!Number.isFinite(value)) throw outOfRange(sqlName(type))
+    return literal(value, type)
+  }
+  const candidates = suffix === 'BD' ? [] : INTEGRAL_TYPES[suffix as keyof typeof INTEGRAL_TYPES]
+  const whole = /^-?\d+$/.test(digits) ? BigInt(digits) : undefined
+  const type = candidates.find(({ kind }) => whole !== undefined && BigInt.asIntN(INTEGRAL_BITS[kind], whole) === whole)
+  if (type) return literal(toLong(whole!), type)
+  if (suffix !== '' && suffix !== 'BD') throw outOfRange(sqlName(candidates[0]!))
+  const exact = parseDecimal(digits)
+  if (!exact) throw outOfRange('DECIMAL')
+  return literal(exact.unscaled, new types.DecimalType(Math.max(digitCount(exact.unscaled), exact.scale), exact.scale))
+}
