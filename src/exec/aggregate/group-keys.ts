@@ -1,0 +1,121 @@
+import { ByteReader, ByteWriter, isValidUtf8 } from '../../types/bytes.js'
+import { type Codec, keyCodecOf, PRESENT } from '../../types/codec.js'
+import type { DataType } from '../../types/data-type.js'
+import type { Tuple, Value } from '../../types/value.js'
+import type { Vector } from '../column-batch.js'
+import { KeyTable } from '../key-table.js'
+import type { Code, Operand } from '../pipeline/code.js'
+
+/** UTF-8 never holds this byte, so it can stand for a lone string key that is null. */
+const NULL_TEXT = 0xff
+
+/**
+ * Numbers the distinct tuples of some types. A lone string is stored as its UTF-8, so that it can be looked up where it
+ * arrived. Any other tuple is stored as its values' key encodings.
+ */
+export class GroupKeys {
+  readonly table = new KeyTable()
+  readonly #scratch = new ByteWriter()
+  readonly #codecs: readonly Codec[]
+  readonly #isText: boolean
+
+  constructor(private readonly types: readonly DataType[]) {
+    this.#codecs = types.map(keyCodecOf)
+    this.#isText = types.length === 1 && types[0]!.kind === 'string'
+  }
+
+  /** Writes the lookup of a row's key, and returns the variable with its id. A new key is added. */
+  emitLookup(code: Code, operands: readonly Operand[]): string {
+    const [self, scratch] = [code.constant(this), code.constant(this.#scratch)]
+    if (this.#isText) {
+      const { bytes, value } = operands[0]!
+      return code.let(
+        bytes ? `${self}.idOfUtf8(${bytes.buffer}, ${bytes.start}, ${bytes.end})` : `${self}.idOfText(${value})`,
+      )
+    }
+    code.line(`${scratch}.length = 0;`)
+    for (const [i, { bytes, value, isNull }] of operands.entries()) {
+      const general = `${code.constant(this.#codecs[i])}.write(${scratch}, ${value});`
+      if (!bytes || this.types[i]!.kind !== 'string') code.line(general)
+      else {
+        const direct = `${scratch}.stringFromBytes(${bytes.buffer}, ${bytes.start}, ${bytes.end});`
+        code.line(`if (${isNull}) ${general} else { ${scratch}.byte(${PRESENT}); ${direct} }`)
+      }
+    }
+    return code.let(`${self}.idOfEncoded(${scratch}.buffer, 0, ${scratch}.length)`)
+  }
+
+  idOf(values: Tuple): number {
+    const key = this.#encode(values)
+    return this.idOfEncoded(key.buffer, 0, key.length)
+  }
+
+  /** The id of a key, or -1 if it was never added. */
+  find(values: Tuple): number {
+    const key = this.#encode(values)
+    return this.table.find(key.buffer, 0, key.length)
+  }
+
+  idOfEncoded(bytes: Uint8Array, start: number, end: number): number {
+    const id = this.table.find(bytes, start, end)
+    return id >= 0 ? id : this.table.add(bytes, start, end)
+  }
+
+  idOfText(text: string | null): number {
+    const key = this.#encodeText(text)
+    return this.idOfEncoded(key.buffer, 0, key.length)
+  }
+
+  idOfUtf8(bytes: Buffer, start: number, end: number): number {
+    if (start < 0) return this.idOfText(null)
+    const id = this.table.find(bytes, start, end)
+    // Stored keys are valid, so only bytes that match none of them need to be checked.
+    if (id >= 0 && (end - start !== 1 || bytes[start] !== NULL_TEXT)) return id
+    return isValidUtf8(bytes, start, end)
+      ? this.table.add(bytes, start, end)
+      : this.idOfText(bytes.toString('utf8', start, end))
+  }
+
+  valuesOf(id: number): Tuple {
+    const { table } = this
+    if (this.#isText)
+      return [this.#isNull(id) ? null : table.bytes.toString('utf8', table.startOf(id), table.endOf(id))]
+    const reader = new ByteReader(table.bytes, table.startOf(id))
+    return this.#codecs.map((codec) => codec.read(reader))
+  }
+
+  /** The keys of some ids, as a vector for each type. */
+  vectorsOf(ids: Int32Array): Vector[] {
+    const { table } = this
+    if (this.#isText) {
+      const starts = ids.map((id) => (this.#isNull(id) ? -1 : table.startOf(id)))
+      return [{ kind: 'text', bytes: table.bytes, starts, ends: ids.map((id) => table.endOf(id)) }]
+    }
+    const columns = this.types.map((): Value[] => [])
+    const reader = new ByteReader(table.bytes)
+    for (const id of ids) {
+      reader.position = table.startOf(id)
+      for (let i = 0; i < columns.length; i++) columns[i]!.push(this.#codecs[i]!.read(reader))
+    }
+    return columns.map((values) => ({ kind: 'values', values }))
+  }
+
+  #isNull(id: number): boolean {
+    const { table } = this
+    return table.endOf(id) > table.startOf(id) && table.bytes[table.startOf(id)] === NULL_TEXT
+  }
+
+  #encode(values: Tuple): ByteWriter {
+    if (this.#isText) return this.#encodeText(values[0] as string | null)
+    this.#scratch.length = 0
+    for (let i = 0; i < this.#codecs.length; i++) this.#codecs[i]!.write(this.#scratch, values[i]!)
+    return this.#scratch
+  }
+
+  #encodeText(text: string | null): ByteWriter {
+    this.#scratch.length = 0
+    if (text === null) this.#scratch.byte(NULL_TEXT)
+    else this.#scratch.utf8(text)
+    return this.#scratch
+  }
+}

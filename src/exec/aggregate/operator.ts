@@ -1,0 +1,12 @@
+import type { NodeOf } from '../../plan/resolved-plan.js'
+import type { CompileNode } from '../compiler.js'
+import { Groups } from './groups.js'
+
+/** An aggregate over bounded data. The generated loop is tied to its hash table, so each run compiles its own. */
+export const compileAggregate: CompileNode<NodeOf<'aggregate'>> = (node, columns, compiler) =>
+  async function* (run) {
+    const groups = new Groups(node)
+    groups.ensureGlobalGroup()
+    await compiler.feed(node.child, groups.inputs, (code, operands) => groups.emitUpdate(code, operands))(run)
+    yield* groups.results(groups.all(), columns)
+  }

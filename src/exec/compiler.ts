@@ -1,0 +1,83 @@
+import { MillraceError } from '../common/errors.js'
+import type { Query } from '../plan/analyzer/analyze.js'
+import type { Attribute, Expression } from '../plan/expression.js'
+import { positionOf } from '../plan/expression-tree.js'
+import { isStreaming, type NodeOf, type ResolvedPlan } from '../plan/resolved-plan.js'
+import { compileAggregate } from './aggregate/operator.js'
+import { breathe } from './breathe.js'
+import type { ColumnBatch } from './column-batch.js'
+import { compileLimit } from './limit.js'
+import type { BatchRelation, Operator, Run } from './operator.js'
+import type { Terminal } from './pipeline/loop.js'
+import { Pipeline } from './pipeline/pipeline.js'
+import type { RejectRow } from './pipeline/poison.js'
+import { isStep, type Step } from './pipeline/steps.js'
+import { compileSort } from './sort.js'
+
+/** Compiles a node to an operator whose batches hold exactly `columns`, in that order. */
+export type CompileNode<Node> = (node: Node, columns: readonly Attribute[], compiler: Compiler) => Operator
+
+/** How a streaming query changes compilation. */
+export interface CompilerHooks {
+  /** Supplies the operator of a node that keeps state between runs. */
+  override?(...args: Parameters<CompileNode<ResolvedPlan>>): Operator | undefined
+  /** Where the rows of `input` go when computing them fails. Without it the run fails. */
+  rejecter?(input: ResolvedPlan): RejectRow | undefined
+}
+
+const OPERATORS: { readonly [Kind in Exclude<ResolvedPlan['kind'], Step['kind']>]: CompileNode<NodeOf<Kind>> } = {
+  scan: compileScan,
+  aggregate: compileAggregate,
+  sort: compileSort,
+  limit: compileLimit,
+}
+
+/** Turns resolved plans into operators. Each run of row-by-row steps becomes one generated loop. */
+export class Compiler {
+  constructor(private readonly hooks: CompilerHooks = {}) {}
+
+  /** An operator that gives a column for each expression over the plan's rows. */
+  evaluate(plan: ResolvedPlan, expressions: readonly Expression[]): Operator {
+    return this.#pipeline(plan, expressions).collecting()
+  }
+
+  /** Like `evaluate`, but the values go straight to the terminal's code inside the loop. */
+  feed(plan: ResolvedPlan, expressions: readonly Expression[], terminal: Terminal): (run: Run) => Promise<void> {
+    return this.#pipeline(plan, expressions).feeding(terminal)
+  }
+
+  #pipeline(plan: ResolvedPlan, expressions: readonly Expression[]): Pipeline {
+    const steps: Step[] = []
+    let input = plan
+    for (; isStep(input); input = input.child) steps.unshift(input)
+    const node = input
+    const open = (columns: readonly Attribute[]) =>
+      this.hooks.override?.(node, columns, this) ?? OPERATORS[node.kind](node as never, columns, this)
+    return new Pipeline(open, steps, expressions, this.hooks.rejecter?.(node))
+  }
+}
+
+/** Runs a query over bounded data. */
+export function runBatchQuery({ plan, output }: Query, timestamp: number): AsyncIterable<ColumnBatch> {
+  if (isStreaming(plan)) {
+    throw new MillraceError(
+      'UNSUPPORTED_STREAMING_ACTION',
+      'A streaming DataFrame has no final result. Run it with writeStream.start().',
+    )
+  }
+  const scan = (relation: unknown, columns: readonly number[]) => (relation as BatchRelation).scan(columns)
+  return new Compiler().evaluate(plan, output)({ timestamp, scan })
+}
+
+function compileScan({ relation, attributes }: NodeOf<'scan'>, columns: readonly Attribute[]): Operator {
+  const positions = columns.map((column) => positionOf(column, attributes))
+  return async function* (run) {
+    let started = false
+    for await (const batch of run.scan(relation, positions)) {
+      // Not before the first batch, so that a small input is answered in the turn it arrived in.
+      if (started) await breathe()
+      started = true
+      yield batch
+    }
+  }
+}

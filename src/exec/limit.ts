@@ -1,0 +1,15 @@
+import type { NodeOf } from '../plan/resolved-plan.js'
+import { sliceBatch } from './column-batch.js'
+import type { CompileNode } from './compiler.js'
+
+export const compileLimit: CompileNode<NodeOf<'limit'>> = ({ child, count }, columns, compiler) => {
+  const input = compiler.evaluate(child, columns)
+  return async function* (run) {
+    let wanted = count
+    for await (const batch of input(run)) {
+      yield batch.length > wanted ? sliceBatch(batch, 0, wanted) : batch
+      wanted -= batch.length
+      if (wanted <= 0) return
+    }
+  }
+}

@@ -1,0 +1,18 @@
+import type { BatchTime } from '../functions/definition.js'
+import type { Relation } from '../plan/relation.js'
+import type { Batches, ColumnBatch } from './column-batch.js'
+
+/** A bounded leaf of a plan. */
+export interface BatchRelation extends Relation {
+  readonly isStreaming: false
+  /** Yields the rows, with only the columns at these positions of the schema. */
+  scan(columns: readonly number[]): Batches
+}
+
+/** One run of a plan: a whole batch query, or one micro-batch. */
+export interface Run extends BatchTime {
+  scan(relation: Relation, columns: readonly number[]): Batches
+}
+
+/** A compiled plan node. A streaming query compiles once, and calls it for every micro-batch. */
+export type Operator = (run: Run) => AsyncIterable<ColumnBatch>

@@ -1,0 +1,67 @@
+/** A value in generated code. Every string here is a name or expression that the generator made up. */
+export interface Operand {
+  /** Evaluates to the engine value. It may be repeated, and decodes bytes only the first time. */
+  readonly value: string
+  /** Evaluates to whether the value is null. */
+  readonly isNull: string
+  /** Set while the value is still a range of a buffer. */
+  readonly bytes?: { readonly buffer: string; readonly start: string; readonly end: string }
+}
+
+/**
+ * The text of a generated function. Names, literals and implementations never become text: they are passed in through
+ * `constant`, so nothing that a user writes can be read as code.
+ */
+export class Code {
+  readonly #lines: string[] = []
+  readonly #constants = new Map<unknown, string>()
+  #lastName = 0
+
+  /** The name under which the generated code sees `value`. */
+  constant(value: unknown): string {
+    // A Map would take -0 for 0.
+    if (Object.is(value, -0)) return '(-0)'
+    if (!this.#constants.has(value)) this.#constants.set(value, `k${this.#constants.size}`)
+    return this.#constants.get(value)!
+  }
+
+  name(): string {
+    return `v${++this.#lastName}`
+  }
+
+  line(text: string): void {
+    this.#lines.push(text)
+  }
+
+  /** Declares a variable and returns its name. */
+  let(initial = 'null'): string {
+    const name = this.name()
+    this.line(`let ${name} = ${initial};`)
+    return name
+  }
+
+  block(head: string, body: () => void): void {
+    this.line(`${head} {`)
+    body()
+    this.line('}')
+  }
+
+  operand(name: string): Operand {
+    return { value: name, isNull: `${name} === null` }
+  }
+
+  /** An operand over bytes, which is null if `start` is negative. */
+  bytesOperand(bytes: NonNullable<Operand['bytes']>, kind: 'text' | 'binary'): Operand {
+    const { buffer, start, end } = bytes
+    const decoded = this.let()
+    const decode =
+      kind === 'text' ? `${buffer}.toString('utf8', ${start}, ${end})` : `${buffer}.subarray(${start}, ${end})`
+    return { value: `(${start} < 0 ? null : (${decoded} ??= ${decode}))`, isNull: `${start} < 0`, bytes }
+  }
+
+  compile<Compiled>(...parameters: string[]): Compiled {
+    const names = [...this.#constants.values()].join(', ')
+    const source = `'use strict'; const [${names}] = constants; return function loop(${parameters.join(', ')}) {\n${this.#lines.join('\n')}\n}`
+    return new Function('constants', source)([...this.#constants.keys()])
+  }
+}

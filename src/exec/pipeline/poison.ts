@@ -1,0 +1,48 @@
+import type { Attribute } from '../../plan/expression.js'
+import { UTC } from '../../types/time-zone.js'
+import { textOf } from '../../types/value-text.js'
+import { type ColumnBatch, type Origin, sliceBatch, valueAt } from '../column-batch.js'
+import type { Run } from '../operator.js'
+
+export type RejectRow = (origin: Origin, error: unknown) => void
+export type Stage = (batch: ColumnBatch, run: Run) => ColumnBatch | Promise<ColumnBatch>
+
+/**
+ * Runs a stage on a batch. If that fails, runs it again row by row and rejects the rows that fail, so that a row gives
+ * all of its output or none.
+ */
+export async function* isolatePoison(
+  stage: Stage,
+  inputs: readonly Attribute[],
+  reject: RejectRow,
+  batch: ColumnBatch,
+  run: Run,
+): AsyncIterable<ColumnBatch> {
+  const attempt = async (rows: ColumnBatch, onError: (error: unknown) => void) => {
+    try {
+      return await stage(rows, run)
+    } catch (error) {
+      onError(error)
+      return undefined
+    }
+  }
+  const whole = batch.length > 1 ? await attempt(batch, () => {}) : undefined
+  if (whole) {
+    yield whole
+    return
+  }
+  for (let row = 0; row < batch.length; row++) {
+    const result = await attempt(sliceBatch(batch, row, row + 1), (error) =>
+      reject(batch.originOf?.(row) ?? { offset: null, input: describeRow(batch, row, inputs) }, error),
+    )
+    if (result) yield result
+  }
+}
+
+function describeRow({ columns }: ColumnBatch, row: number, inputs: readonly Attribute[]): string {
+  const cell = ({ type }: Attribute, i: number) => {
+    const value = valueAt(columns[i]!, row)
+    return value === null ? null : textOf(type, { timeZone: UTC, forDisplay: false })(value)
+  }
+  return JSON.stringify(Object.fromEntries(inputs.map((input, i) => [input.text, cell(input, i)])))
+}
