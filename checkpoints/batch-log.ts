@@ -1,0 +1,32 @@
+import type { Database } from 'better-sqlite3'
+import type { Json } from '../src/common/json.js'
+import type { BatchPlan } from '../src/streaming/checkpoint.js'
+
+export interface LoggedBatch extends BatchPlan {
+  readonly isCommitted: boolean
+  readonly carry: Json
+}
+
+interface BatchRow {
+  id: number
+  timestamp: number
+  start_offsets: string
+  end_offsets: string
+  committed: number
+  carry: string | null
+}
+
+/** The newest batches first. */
+export function readBatches(db: Database, most: number): LoggedBatch[] {
+  return db
+    .prepare<[number], BatchRow>('SELECT * FROM batches ORDER BY id DESC LIMIT ?')
+    .all(most)
+    .map((row) => ({
+      id: row.id,
+      timestamp: row.timestamp,
+      start: JSON.parse(row.start_offsets),
+      end: JSON.parse(row.end_offsets),
+      isCommitted: row.committed === 1,
+      carry: JSON.parse(row.carry ?? 'null'),
+    }))
+}

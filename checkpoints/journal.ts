@@ -1,0 +1,75 @@
+import type { Statement } from 'better-sqlite3'
+import type { Journal, JournalEntry } from '../src/streaming/checkpoint.js'
+import { checksumOf, corrupt, verified } from './faults.js'
+import type { Writer } from './writer.js'
+
+interface StoredEntry extends Omit<JournalEntry, 'problem'> {
+  readonly problem: string | null
+  readonly checksum: number
+}
+
+export class SqliteJournal implements Journal {
+  end: number
+  backlogBytes = 0
+  /** The start and size of each entry that is not trimmed. */
+  readonly #backlog: { start: number; bytes: number }[]
+  readonly #insert: Statement
+  readonly #select: Statement<[number, number], StoredEntry>
+  readonly #delete: Statement
+
+  /** `planned` is the furthest offset that any batch has been given. */
+  constructor(
+    private readonly writer: Writer,
+    private readonly source: number,
+    planned: number,
+  ) {
+    const { db } = writer
+    this.#insert = db.prepare('INSERT INTO journal VALUES (?, ?, ?, ?, ?, ?, ?)')
+    this.#select = db.prepare(
+      'SELECT start, count, time, problem, checksum, data FROM journal WHERE source = ? AND start = ?',
+    )
+    this.#delete = db.prepare('DELETE FROM journal WHERE source = ? AND start < ?')
+    const stored = db
+      .prepare<[number], { start: number; count: number; bytes: number }>(
+        'SELECT start, count, length(data) AS bytes FROM journal WHERE source = ? ORDER BY start',
+      )
+      .all(source)
+    const last = stored.at(-1)
+    this.end = Math.max(planned, last ? last.start + last.count : 0)
+    this.#backlog = stored
+    for (const { bytes } of stored) this.backlogBytes += bytes
+  }
+
+  append({ count, time, data, problem }: Omit<JournalEntry, 'start'>): void {
+    if (count === 0) return
+    const start = this.end
+    this.end += count
+    this.backlogBytes += data.length
+    this.#backlog.push({ start, bytes: data.length })
+    this.writer.deferBriefly(() =>
+      this.#insert.run(this.source, start, count, Math.floor(time), problem ?? null, checksumOf(data), data),
+    )
+  }
+
+  flush(): void {
+    this.writer.flush()
+  }
+
+  // One query for each entry, because an open cursor would block the writes that arrive while a batch runs.
+  *read(start: number, end: number): Iterable<JournalEntry> {
+    const file = this.writer.db.name
+    for (let at = start; at < end; ) {
+      const entry = this.writer.read(() => this.#select.get(this.source, at))
+      if (!entry || entry.count < 1) throw corrupt(file, `its journal has no record ${at}`)
+      yield { ...entry, data: verified(file, `journal record ${at}`, entry), problem: entry.problem ?? undefined }
+      at += entry.count
+    }
+  }
+
+  trim(end: number): void {
+    const firstKept = this.#backlog.findIndex(({ start }) => start >= end)
+    const trimmed = this.#backlog.splice(0, firstKept < 0 ? this.#backlog.length : firstKept)
+    for (const { bytes } of trimmed) this.backlogBytes -= bytes
+    if (trimmed.length > 0) this.writer.defer(() => this.#delete.run(this.source, end))
+  }
+}

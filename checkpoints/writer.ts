@@ -1,0 +1,54 @@
+import type { Database } from 'better-sqlite3'
+import { explained } from './faults.js'
+
+/** Runs transactions. Small writes can wait for the next one, which saves a sync of the disk for each. */
+export class Writer {
+  #deferred: (() => void)[] = []
+  #flushSoon: NodeJS.Immediate | undefined
+  readonly #transaction: (work: () => void) => void
+
+  constructor(
+    readonly db: Database,
+    private readonly onError: (error: unknown) => void,
+  ) {
+    this.#transaction = db.transaction((work: () => void) => work()).immediate
+  }
+
+  /** One transaction: the deferred writes, then `work`. If it fails, the deferred writes wait for the next. */
+  write(work: () => void): void {
+    explained(this.db.name, () =>
+      this.#transaction(() => {
+        for (const deferred of this.#deferred) deferred()
+        work()
+      }),
+    )
+    this.#deferred = []
+    clearImmediate(this.#flushSoon)
+    this.#flushSoon = undefined
+  }
+
+  read<T>(work: () => T): T {
+    return explained(this.db.name, work)
+  }
+
+  defer(work: () => void): void {
+    this.#deferred.push(work)
+  }
+
+  /** Like `defer`, but if no transaction comes in this turn of the event loop, one is made. */
+  deferBriefly(work: () => void): void {
+    this.defer(work)
+    this.#flushSoon ??= setImmediate(() => {
+      this.#flushSoon = undefined
+      try {
+        if (this.db.open) this.flush()
+      } catch (error) {
+        this.onError(error)
+      }
+    })
+  }
+
+  flush(): void {
+    if (this.#deferred.length > 0) this.write(() => {})
+  }
+}

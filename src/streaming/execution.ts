@@ -1,0 +1,247 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
+import { randomUUID } from 'node:crypto'
+import { setImmediate } from 'node:timers/promises'
+import {
+  BehaviorSubject,
+  filter,
+  firstValueFrom,
+  lastValueFrom,
+  merge,
+  ReplaySubject,
+  Subject,
+  takeUntil,
+  timer,
+} from 'rxjs'
+import { inContext, MillraceError, messageOf } from '../common/errors.js'
+import { log } from '../common/log.js'
+import {
+  ProgressReporter,
+  type QueryIdentity,
+  type StreamingQueryProgress,
+  type StreamingQueryStatus,
+} from './progress.js'
+import { type Opened, type QuerySpec, Resources } from './resources.js'
+import { triggered } from './trigger.js'
+
+const KEEP_ALIVE_MS = 2 ** 31 - 1
+
+const status = (message: string, isDataAvailable = false, isTriggerActive = false) => ({
+  message,
+  isDataAvailable,
+  isTriggerActive,
+})
+
+/** Holds the abort signal of the query whose sink is calling the program's code. */
+export const insideSink = new AsyncLocalStorage<AbortSignal>()
+
+/** Each query of the process, once it has started. */
+export const started$ = new Subject<QueryExecution>()
+
+/** One run of a streaming query, from its start to its termination. */
+export class QueryExecution {
+  identity!: QueryIdentity
+  status: StreamingQueryStatus = status('Initializing sources')
+  failure: MillraceError | undefined
+  /** Whether the program has been handed the failure. */
+  isFailureSeen = false
+  isActive = true
+  readonly recentProgress: StreamingQueryProgress[] = []
+  readonly progress$ = new Subject<StreamingQueryProgress>()
+  /** Emits the number of each attempt that found nothing to do. */
+  readonly idle$ = new Subject<number>()
+  /** Whether nothing will happen until input arrives or time passes. */
+  readonly waiting$ = new BehaviorSubject(false)
+  readonly terminated$ = new ReplaySubject<void>(1)
+
+  readonly #due$ = new BehaviorSubject(true)
+  readonly #stop$ = new ReplaySubject<void>(1)
+  readonly #abandon$ = new ReplaySubject<void>(1)
+  readonly #stopping = new AbortController()
+  readonly #resources = new Resources()
+  #opened!: Opened
+  #reporter!: ProgressReporter
+  #attempts = 0
+  #drainsFirst = false
+  #cancelTimer: (() => void) | undefined
+
+  private constructor(private readonly spec: QuerySpec) {}
+
+  /** Opens the checkpoint, sink and sources. `onStarted` is called before the first batch. */
+  static async start(spec: QuerySpec, onStarted: (execution: QueryExecution) => void): Promise<QueryExecution> {
+    const execution = new QueryExecution(spec)
+    await execution.#open()
+    onStarted(execution)
+    started$.next(execution)
+    void execution.#run()
+    return execution
+  }
+
+  get label(): string {
+    return this.identity.name === null ? `Query ${this.identity.id}` : `Query \`${this.identity.name}\``
+  }
+
+  /** Stops intake and lets the running batch commit. With `drain`, the input taken so far is processed first. */
+  async stop({ drain = false } = {}): Promise<void> {
+    this.#drainsFirst = drain
+    this.#beginStop()
+    if (!this.#isCalledFromSink()) await firstValueFrom(this.terminated$)
+  }
+
+  /** Resolves to false if the timeout passes first, and rejects if the query fails. */
+  async awaitTermination(timeoutMs = Infinity): Promise<boolean> {
+    await this.#until(timeoutMs === Infinity ? this.terminated$ : timer(Math.min(timeoutMs, KEEP_ALIVE_MS)))
+    return !this.isActive
+  }
+
+  async processAllAvailable(): Promise<void> {
+    const begun = this.#attempts
+    const idle = this.#until(this.idle$.pipe(filter((attempt) => attempt > begun)))
+    this.#due$.next(true)
+    await idle
+  }
+
+  /** Waits until the query has done all that it can do without more input or time. */
+  async settled(): Promise<void> {
+    do {
+      await this.#until(this.waiting$.pipe(filter(Boolean)))
+      await setImmediate()
+    } while (this.isActive && !this.waiting$.value)
+  }
+
+  async #until(event$: Parameters<typeof firstValueFrom<unknown>>[0]): Promise<void> {
+    if (this.#isCalledFromSink()) {
+      throw new MillraceError(
+        'STREAM_WAITS_FOR_ITSELF',
+        `${this.label} cannot be waited for from inside its own batch.`,
+      )
+    }
+    await firstValueFrom(merge(event$, this.terminated$))
+    if (this.isActive || !this.failure) return
+    this.isFailureSeen = true
+    throw this.failure
+  }
+
+  #isCalledFromSink(): boolean {
+    return this.status.isTriggerActive && insideSink.getStore() === this.#stopping.signal
+  }
+
+  async #open(): Promise<void> {
+    const { spec } = this
+    try {
+      const signals = {
+        stopping: this.#stopping.signal,
+        notify: () => this.#due$.next(true),
+        fail: (error: unknown) => this.#fail(error),
+      }
+      this.#opened = await this.#resources.open(spec, signals)
+    } catch (error) {
+      this.#stopping.abort()
+      await this.#resources.close()
+      throw error instanceof MillraceError ? error : inContext(error, 'The query could not start', 'STREAM_FAILED')
+    }
+    const { queryId, inputs, sinkDescription } = this.#opened
+    this.identity = { id: queryId, runId: randomUUID(), name: spec.name }
+    this.#reporter = new ProgressReporter(this.identity, inputs, spec.dataflow.stateful, sinkDescription)
+  }
+
+  async #run(): Promise<void> {
+    // A source need not hold a handle open, yet a running query must keep the process alive.
+    const keepAlive = setInterval(() => {}, KEEP_ALIVE_MS)
+    const signals = { due$: this.#due$, stop$: this.#stop$, clock: this.spec.clock, onWaiting: () => this.#wait() }
+    try {
+      // The program gets its query, and can subscribe to it, before the first batch.
+      await setImmediate()
+      const batches$ = triggered(this.spec.trigger, signals, () => this.#attempt())
+      await lastValueFrom(batches$.pipe(takeUntil(this.#abandon$)), { defaultValue: false })
+      while (
+        this.#drainsFirst &&
+        !this.failure &&
+        (await this.#attempt()) &&
+        this.#opened.inputs.some((input) => input.hasData)
+      );
+    } catch (error) {
+      if (!this.#isStopReason(error)) this.#fail(error)
+    }
+    this.#beginStop()
+    this.#cancelTimer?.()
+    const closingFailure = await this.#resources.close()
+    if (closingFailure) this.#fail(closingFailure)
+    clearInterval(keepAlive)
+    await this.#terminate()
+  }
+
+  async #attempt(): Promise<boolean> {
+    if (this.#stopping.signal.aborted && !this.#drainsFirst) return false
+    const { loop, inputs } = this.#opened
+    const attempt = ++this.#attempts
+    const wasLastInput = inputs.every((input) => input.isFinished)
+    this.#cancelTimer?.()
+    this.waiting$.next(false)
+    this.status = status('Getting offsets', false, true)
+    const batch = await loop.step(this.spec.trigger.kind === 'once', () => {
+      this.status = status('Processing new data', true, true)
+    })
+    if (!batch) {
+      this.idle$.next(attempt)
+      if (wasLastInput) this.#beginStop()
+      return false
+    }
+    const progress = this.#reporter.report(batch)
+    if (this.recentProgress.push(progress) > this.spec.recentProgressSize) this.recentProgress.shift()
+    this.progress$.next(progress)
+    // Batches can follow one another without any I/O, which would shut out sockets, timers and signals.
+    await setImmediate()
+    return true
+  }
+
+  #wait(): void {
+    this.status = status(this.#due$.value ? 'Waiting for next trigger' : 'Waiting for data to arrive')
+    const dueAt = this.spec.dataflow.dueAt?.()
+    if (dueAt !== undefined && !this.#due$.value)
+      this.#cancelTimer = this.spec.clock.at(dueAt, () => this.#due$.next(true))
+    this.waiting$.next(true)
+  }
+
+  #beginStop(): void {
+    if (this.#stopping.signal.aborted) return
+    this.#stopping.abort(new MillraceError('STREAM_STOPPED', 'The query is stopping.'))
+    this.#stop$.next()
+    if (this.spec.stopTimeout === 0) return
+    timer(this.spec.stopTimeout)
+      .pipe(takeUntil(this.terminated$))
+      .subscribe(() => {
+        log.warn(
+          `${this.label} did not finish its batch within ${this.spec.stopTimeout} ms. The batch will run again at the next start.`,
+        )
+        this.#drainsFirst = false
+        this.#abandon$.next()
+      })
+  }
+
+  #isStopReason(error: unknown): boolean {
+    const { aborted, reason } = this.#stopping.signal
+    return aborted && (error === reason || (error instanceof Error && this.#isStopReason(error.cause)))
+  }
+
+  #fail(error: unknown): void {
+    const { condition, cause } = inContext(error, '', 'STREAM_FAILED')
+    const detail = messageOf(error)
+    const label = this.identity ? this.label : 'The query'
+    this.failure ??= new MillraceError(
+      condition,
+      `${label} failed${detail.startsWith('in batch') ? '' : ':'} ${detail}`,
+      { cause },
+    )
+    this.#beginStop()
+  }
+
+  async #terminate(): Promise<void> {
+    this.isActive = false
+    this.status = status(this.failure ? `Terminated with exception: ${this.failure.message}` : 'Stopped')
+    this.progress$.complete()
+    this.terminated$.next()
+    if (!this.failure) return
+    await setImmediate()
+    if (!this.isFailureSeen) log.error(this.failure.message)
+  }
+}

@@ -1,0 +1,67 @@
+import { isDeepStrictEqual } from 'node:util'
+import { MillraceError, messageOf } from '../common/errors.js'
+import type { ColumnBatch, Origin } from '../exec/column-batch.js'
+import type { DeadLetter } from './checkpoint.js'
+import type { Offset, Source, SourceContext, StreamRelation } from './source.js'
+
+/** One source of a running query, with what it has given in the current batch. */
+export class Input {
+  source!: Source
+  isFinished = false
+  start: Offset = null
+  end: Offset = null
+  numInputRows = 0
+  numSkipped = 0
+  deadLetters: DeadLetter[] = []
+
+  private constructor(readonly relation: StreamRelation) {}
+
+  static async open(
+    relation: StreamRelation,
+    context: Omit<SourceContext, 'finish' | 'reject' | 'onError'>,
+  ): Promise<Input> {
+    const input = new Input(relation)
+    input.source = await relation.open({
+      ...context,
+      onError: relation.onError ?? 'fail',
+      reject: (origin, error) => input.reject(origin, error),
+      finish() {
+        input.isFinished = true
+        context.notify()
+      },
+    })
+    return input
+  }
+
+  get hasData(): boolean {
+    return !isDeepStrictEqual(this.start, this.end)
+  }
+
+  begin(start: Offset, end: Offset): void {
+    this.start = start
+    this.end = end
+    this.numInputRows = 0
+    this.numSkipped = 0
+    this.deadLetters = []
+  }
+
+  async *read(columns: readonly number[]): AsyncIterable<ColumnBatch> {
+    if (!this.hasData) return
+    for await (const batch of this.source.read(this.start, this.end, columns)) {
+      this.numInputRows += batch.length
+      yield batch
+    }
+  }
+
+  reject({ offset, input }: Origin, error: unknown): void {
+    const { onError = 'fail', description } = this.relation
+    if (onError === 'fail') throw error
+    if (onError === 'skip') this.numSkipped++
+    else {
+      const condition = error instanceof MillraceError ? error.condition : 'STREAM_FAILED'
+      // Bytes are copied, so that a letter does not keep a whole fetch alive.
+      const kept = input instanceof Uint8Array ? Buffer.from(input) : input
+      this.deadLetters.push({ source: description, offset, input: kept, condition, error: messageOf(error) })
+    }
+  }
+}

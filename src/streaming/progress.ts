@@ -1,0 +1,94 @@
+import type { Json } from '../common/json.js'
+import type { Input } from './input.js'
+import type { FinishedBatch } from './micro-batch-loop.js'
+import type { StatefulOperator, StateMetrics } from './state/operator.js'
+
+interface Rates {
+  readonly numInputRows: number
+  readonly inputRowsPerSecond: number
+  readonly processedRowsPerSecond: number
+}
+
+export interface SourceProgress extends Rates {
+  readonly description: string
+  readonly startOffset: Json
+  readonly endOffset: Json
+  readonly latestOffset: Json
+  readonly metrics: Readonly<Record<string, string>>
+  /** Records of this batch that `onError` passed over. */
+  readonly numSkippedRows: number
+  readonly numDeadLetters: number
+}
+
+export interface StateOperatorProgress extends StateMetrics {
+  readonly operatorName: string
+}
+
+export interface QueryIdentity {
+  /** The same in every run on one checkpoint. */
+  readonly id: string
+  readonly runId: string
+  readonly name: string | null
+}
+
+/** The report of one batch, in the shape of Spark's JSON. */
+export interface StreamingQueryProgress extends QueryIdentity, Rates {
+  readonly timestamp: string
+  readonly batchId: number
+  readonly batchDuration: number
+  readonly durationMs: Readonly<Record<string, number>>
+  readonly eventTime: Readonly<Record<string, string>>
+  readonly stateOperators: readonly StateOperatorProgress[]
+  readonly sources: readonly SourceProgress[]
+  readonly sink: { readonly description: string; readonly numOutputRows: number }
+}
+
+export interface StreamingQueryStatus {
+  readonly message: string
+  readonly isDataAvailable: boolean
+  readonly isTriggerActive: boolean
+}
+
+export class ProgressReporter {
+  #previousTimestamp: number | undefined
+
+  constructor(
+    private readonly query: QueryIdentity,
+    private readonly inputs: readonly Input[],
+    private readonly stateful: readonly StatefulOperator[],
+    private readonly sinkDescription: string,
+  ) {}
+
+  report({ plan, durationMs, numOutputRows, eventTime = {} }: FinishedBatch): StreamingQueryProgress {
+    const sincePrevious = plan.timestamp - (this.#previousTimestamp ?? plan.timestamp)
+    this.#previousTimestamp = plan.timestamp
+    const perSecond = (rows: number, ms: number) => (ms > 0 ? (1000 * rows) / ms : 0)
+    const rates = (numInputRows: number): Rates => ({
+      numInputRows,
+      inputRowsPerSecond: perSecond(numInputRows, sincePrevious),
+      processedRowsPerSecond: perSecond(numInputRows, durationMs.triggerExecution!),
+    })
+    return {
+      ...this.query,
+      timestamp: new Date(plan.timestamp).toISOString(),
+      batchId: plan.id,
+      batchDuration: Math.round(durationMs.triggerExecution!),
+      ...rates(this.inputs.reduce((sum, input) => sum + input.numInputRows, 0)),
+      durationMs: Object.fromEntries(Object.entries(durationMs).map(([phase, ms]) => [phase, Math.round(ms)])),
+      eventTime,
+      stateOperators: this.stateful.map((operator) => ({ operatorName: operator.shape.name, ...operator.metrics() })),
+      sources: this.inputs.map((input) => ({
+        description: input.relation.description,
+        startOffset: input.start,
+        endOffset: input.end,
+        latestOffset: input.end,
+        ...rates(input.numInputRows),
+        metrics: {},
+        ...input.source.progress?.(),
+        numSkippedRows: input.numSkipped,
+        numDeadLetters: input.deadLetters.length,
+      })),
+      sink: { description: this.sinkDescription, numOutputRows },
+    }
+  }
+}

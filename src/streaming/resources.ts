@@ -1,0 +1,95 @@
+import type { Clock } from '../common/clock.js'
+import { messageOf } from '../common/errors.js'
+import { log } from '../common/log.js'
+import type { Checkpoint } from './checkpoint.js'
+import type { Dataflow } from './dataflow.js'
+import { checkShape, shapeOf } from './fingerprint.js'
+import { Input } from './input.js'
+import { MicroBatchLoop } from './micro-batch-loop.js'
+import type { Sink, SinkContext } from './sink.js'
+import type { Awaitable } from './source.js'
+import type { Trigger } from './trigger.js'
+
+/** The sinks of a query, and how a batch reaches them. */
+export type Delivery = Pick<Sink, 'description' | 'close'> & Pick<Dataflow, 'run'>
+
+/** Everything needed to start a query. */
+export interface QuerySpec {
+  readonly name: string | null
+  readonly trigger: Trigger
+  readonly clock: Clock
+  /** How long `stop` waits for the running batch, in milliseconds. */
+  readonly stopTimeout: number
+  readonly recentProgressSize: number
+  readonly dataflow: Omit<Dataflow, 'run'>
+  /** `onError` hears of a write that failed outside any call. */
+  openCheckpoint(onError: (error: unknown) => void): Awaitable<Checkpoint>
+  openDelivery(context: Pick<SinkContext, 'queryId' | 'stopping'>): Awaitable<Delivery>
+}
+
+interface Signals {
+  readonly stopping: AbortSignal
+  notify(): void
+  fail(error: unknown): void
+}
+
+/** What a running query holds open. It is closed in reverse order, also when opening fails halfway. */
+export class Resources {
+  readonly #closers: (() => Awaitable<void>)[] = []
+
+  async open(
+    { dataflow, trigger, clock, openCheckpoint, openDelivery }: QuerySpec,
+    { stopping, notify, fail }: Signals,
+  ) {
+    for (const operator of dataflow.stateful) this.#closers.push(() => operator.close?.())
+    const checkpoint = await openCheckpoint(fail)
+    this.#closers.push(() => checkpoint.close())
+    const [saved, shape] = [checkpoint.shape(), shapeOf(dataflow)]
+    if (saved) checkShape(saved, shape)
+
+    const delivery = await openDelivery({ queryId: checkpoint.queryId, stopping })
+    this.#closers.push(() => delivery.close?.())
+
+    const inputs: Input[] = []
+    for (const [i, relation] of dataflow.inputs.entries()) {
+      const stores = { journal: checkpoint.journal(i), records: checkpoint.records(i) }
+      const input = await Input.open(relation, {
+        ...stores,
+        clock,
+        stopping,
+        notify,
+        isBounded: trigger.kind !== 'interval',
+      })
+      this.#closers.push(() => input.source.close?.())
+      inputs.push(input)
+    }
+    if (!saved) checkpoint.initialize(shape, await Promise.all(inputs.map(({ source }) => source.initialOffset())))
+
+    const whole: Dataflow = {
+      inputs: dataflow.inputs,
+      stateful: dataflow.stateful,
+      resume: (carry) => dataflow.resume?.(carry),
+      dueAt: () => dataflow.dueAt?.(),
+      run: (batch) => delivery.run(batch),
+    }
+    const loop = new MicroBatchLoop(whole, inputs, checkpoint, clock)
+    await loop.announceCommit()
+    return { queryId: checkpoint.queryId, loop, inputs, sinkDescription: delivery.description }
+  }
+
+  /** Returns the first failure. Later ones are only logged. */
+  async close(): Promise<unknown> {
+    let first: unknown
+    for (const close of this.#closers.splice(0).reverse()) {
+      try {
+        await close()
+      } catch (error) {
+        if (first) log.warn(`While a query was closing: ${messageOf(error)}`)
+        first ??= error
+      }
+    }
+    return first
+  }
+}
+
+export type Opened = Awaited<ReturnType<Resources['open']>>

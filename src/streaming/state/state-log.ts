@@ -1,0 +1,61 @@
+import type { Checkpoint, StateWrite } from '../checkpoint.js'
+import { BLOB_BYTES, type StatefulOperator } from './operator.js'
+
+/** What a blob costs at a restart besides its bytes, so that many tiny ones also lead to a snapshot. */
+const BLOB_OVERHEAD = 256
+const LEAST_CHANGELOG_BYTES = 256 * 1024
+const LEAST_SNAPSHOT_STEP = 8 * 1024
+
+const weightOf = (blobs: readonly Uint8Array[]) => blobs.reduce((sum, blob) => sum + blob.length + BLOB_OVERHEAD, 0)
+
+/**
+ * Decides what of an operator's state each batch saves. A snapshot begins when the changelog outweighs the last one
+ * twice over, and advances in step with the changes, so a batch costs what it changed however large the state is.
+ */
+export class StateLog {
+  #changelogBytes = 0
+  #snapshotBytes = 0
+  #sweep: { began: number; cursor: number; bytes: number; changelogBytes: number } | undefined
+
+  constructor(
+    private readonly operator: StatefulOperator,
+    saved: ReturnType<Checkpoint['readState']>,
+  ) {
+    for (const { data, isSnapshot } of saved) {
+      operator.restore(data)
+      if (isSnapshot) this.#snapshotBytes += weightOf([data])
+      else this.#changelogBytes += weightOf([data])
+    }
+  }
+
+  write(batchId: number): StateWrite {
+    const changes = this.operator.takeChanges()
+    const threshold = Math.max(2 * this.#snapshotBytes, LEAST_CHANGELOG_BYTES)
+    // A restart abandons a sweep, so a query that only ever runs briefly must at some point finish one in one go.
+    const isOverdue = !this.#sweep && this.#changelogBytes > 2 * threshold
+    const weight = weightOf(changes)
+    this.#changelogBytes += weight
+    if (this.#sweep) this.#sweep.changelogBytes += weight
+    else if (this.#changelogBytes > threshold) this.#sweep = { began: batchId, cursor: 0, bytes: 0, changelogBytes: 0 }
+    return { changes, snapshot: this.#advance(isOverdue ? Infinity : Math.max(2 * weight, LEAST_SNAPSHOT_STEP)) }
+  }
+
+  #advance(budget: number): StateWrite['snapshot'] {
+    const sweep = this.#sweep
+    if (!sweep) return undefined
+    const parts: Uint8Array[] = []
+    for (let left = budget; left > 0 && this.#sweep; ) {
+      const { blob, next } = this.operator.snapshot(sweep.cursor, Math.min(left, BLOB_BYTES))
+      parts.push(blob)
+      left -= weightOf([blob])
+      sweep.bytes += weightOf([blob])
+      if (next !== undefined) sweep.cursor = next
+      else {
+        this.#snapshotBytes = sweep.bytes
+        this.#changelogBytes = sweep.changelogBytes
+        this.#sweep = undefined
+      }
+    }
+    return { began: sweep.began, parts, isComplete: !this.#sweep }
+  }
+}

@@ -1,0 +1,90 @@
+import {
+  asapScheduler,
+  type BehaviorSubject,
+  defer,
+  filter,
+  Observable,
+  observeOn,
+  repeat,
+  switchMap,
+  take,
+  takeUntil,
+  takeWhile,
+  tap,
+} from 'rxjs'
+import type { Clock } from '../common/clock.js'
+import { parseDurationMicros } from '../common/duration.js'
+import { MillraceError } from '../common/errors.js'
+import { preview } from '../common/preview.js'
+
+/** When batches run. Without one, a batch runs as soon as there is input. */
+export type TriggerOptions =
+  /** At multiples of the interval, such as `'5 seconds'`. A number counts milliseconds. */
+  | { readonly processingTime: string | number }
+  /** Reads all that is there at the start, in as many batches as rate limits ask for, and stops. */
+  | { readonly availableNow: true }
+  /** Reads all that is there at the start in one batch, and stops. */
+  | { readonly once: true }
+
+export type Trigger = { readonly kind: 'interval'; readonly ms: number } | { readonly kind: 'availableNow' | 'once' }
+
+export const ON_ARRIVAL: Trigger = { kind: 'interval', ms: 0 }
+
+export function parseTrigger(options: TriggerOptions): Trigger {
+  const [[name, value] = [], extra] = Object.entries(options ?? {})
+  if (!extra && (name === 'availableNow' || name === 'once') && value === true) return { kind: name }
+  if (!extra && name === 'processingTime') {
+    const ms = typeof value === 'number' ? value : parseDurationMicros(value, 'processingTime') / 1000
+    if (ms >= 0 && ms < Infinity) return { kind: 'interval', ms }
+  }
+  throw new MillraceError(
+    'INVALID_STREAMING_TRIGGER',
+    `A trigger is one of { processingTime: '5 seconds' }, { availableNow: true } and { once: true }, not ${preview(options)}.`,
+  )
+}
+
+export interface TriggerSignals {
+  /** Whether there may be work. Sources and timers set it, and each attempt clears it. */
+  readonly due$: BehaviorSubject<boolean>
+  /** Emits, also to late subscribers, once no further attempt may start. */
+  readonly stop$: Observable<unknown>
+  readonly clock: Clock
+  /** Called when nothing will happen until a signal comes or time passes. */
+  onWaiting(): void
+}
+
+/** Calls `attempt` as the trigger says, never twice at once, and emits whether each call ran a batch. */
+export function triggered(
+  trigger: Trigger,
+  signals: TriggerSignals,
+  attempt: () => Promise<boolean>,
+): Observable<boolean> {
+  const { due$, stop$, clock } = signals
+  let lastStart = 0
+  const attempt$ = defer(() => {
+    due$.next(false)
+    lastStart = clock.now()
+    return attempt()
+  }).pipe(tap((ranBatch) => ranBatch && due$.next(true)))
+  if (trigger.kind === 'once') return attempt$
+
+  const whenDue$ = due$.pipe(filter(Boolean), take(1))
+  const ms = trigger.kind === 'interval' ? trigger.ms : 0
+  const tickAfter = (time: number) => (Math.floor(time / ms) + 1) * ms
+  const next$ = defer(() => {
+    const backlogTick = ms > 0 ? tickAfter(lastStart) : -Infinity
+    if (due$.value && backlogTick <= clock.now()) return whenDue$
+    signals.onWaiting()
+    if (ms === 0) return whenDue$
+    // An idle query sets no timer: it waits for work first, and then for the next tick.
+    return due$.value ? at(clock, backlogTick) : whenDue$.pipe(switchMap(() => at(clock, tickAfter(clock.now()))))
+  })
+  return attempt$.pipe(
+    repeat({ delay: () => next$.pipe(observeOn(asapScheduler), takeUntil(stop$)) }),
+    takeWhile((ranBatch) => ranBatch || trigger.kind === 'interval', true),
+  )
+}
+
+function at(clock: Clock, time: number): Observable<void> {
+  return new Observable((subscriber) => clock.at(time, () => subscriber.next()))
+}
