@@ -1,0 +1,62 @@
+import { inContext } from '../src/common/errors.js'
+import { collectBatches, rowsOf } from '../src/exec/column-batch.js'
+import type { BatchRelation } from '../src/exec/operator.js'
+import { localRelation } from '../src/exec/relations.js'
+import { insideSink } from '../src/streaming/execution.js'
+import type { ForeachWriter, SinkProvider } from '../src/streaming/sink.js'
+import { toObject } from '../src/types/to-javascript.js'
+
+async function callUser<T>(what: string, condition: string, stopping: AbortSignal, call: () => T): Promise<Awaited<T>> {
+  try {
+    return await insideSink.run(stopping, call)
+  } catch (error) {
+    throw inContext(error, `the ${what} function threw`, condition)
+  }
+}
+
+/** Hands each whole batch to the program. It is computed first, so the program may read it any number of times. */
+export function foreachBatchSink(handle: (rows: BatchRelation, batchId: number) => unknown): SinkProvider {
+  return {
+    options: [],
+    stream: ({ schema, stopping }) => ({
+      description: 'ForeachBatchSink',
+      async addBatch(batchId, rows) {
+        const batches = await collectBatches(rows)
+        const relation = localRelation(`Batch ${batchId}`, schema, () => batches)
+        await callUser('foreachBatch', 'FOREACH_BATCH_USER_FUNCTION_ERROR', stopping, () => handle(relation, batchId))
+      },
+    }),
+  }
+}
+
+/** Hands the program one row at a time, in order. A batch is one partition, numbered 0. */
+export function foreachSink(writer: ForeachWriter<Record<string, unknown>>): SinkProvider {
+  return {
+    options: [],
+    stream({ schema, stopping }) {
+      const convert = toObject(schema)
+      const call = <T>(work: () => T) => callUser('foreach', 'FOREACH_USER_FUNCTION_ERROR', stopping, work)
+      return {
+        description: 'ForeachSink',
+        async addBatch(batchId, rows) {
+          let failure: unknown = null
+          const isWanted = (await call(() => writer.open?.(0, batchId))) !== false
+          try {
+            for await (const batch of isWanted ? rows : []) {
+              await call(async () => {
+                for (const row of rowsOf(batch)) {
+                  const result = writer.process(convert(row))
+                  if (result) await result
+                }
+              })
+            }
+          } catch (error) {
+            failure = error
+          }
+          await call(() => writer.close?.(failure))
+          if (failure !== null) throw failure
+        },
+      }
+    },
+  }
+}

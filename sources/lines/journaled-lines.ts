@@ -1,0 +1,132 @@
+import type { Readable } from 'node:stream'
+import { MillraceError } from '../../src/common/errors.js'
+import type { Options } from '../../src/common/options.js'
+import { preview } from '../../src/common/preview.js'
+import type { ColumnBatch, Vector } from '../../src/exec/column-batch.js'
+import type { Awaitable, Offset, Source, SourceContext } from '../../src/streaming/source.js'
+import { STRING, StructField, StructType, TIMESTAMP } from '../../src/types/data-type.js'
+import { LineAssembler } from './line-assembler.js'
+import { indexLines } from './line-index.js'
+
+const MIB = 2 ** 20
+/** A line must fit a JavaScript string, and a row of SQLite. */
+const LARGEST_LINE_LIMIT = 256 * MIB
+
+export const LINE_OPTIONS = ['includeTimestamp', 'maxLineLength', 'maxBacklog']
+
+export interface LineSettings {
+  readonly schema: StructType
+  readonly maxLineBytes: number
+  readonly maxBacklogBytes: number
+}
+
+export function lineSettings(options: Options): LineSettings {
+  const time = options.boolean('includeTimestamp') ? [new StructField('timestamp', TIMESTAMP)] : []
+  return {
+    schema: new StructType([new StructField('value', STRING), ...time]),
+    maxLineBytes: options.bytes('maxLineLength', LARGEST_LINE_LIMIT) ?? 16 * MIB,
+    maxBacklogBytes: options.bytes('maxBacklog') ?? 64 * MIB,
+  }
+}
+
+/** A source of lines that arrive once. They go to the journal, and batches read them from there. Offsets count lines. */
+export class JournaledLines implements Source {
+  #failure: unknown
+  #stream: Readable | undefined
+  readonly #assembler: LineAssembler
+
+  constructor(
+    private readonly description: string,
+    private readonly settings: LineSettings,
+    protected readonly context: SourceContext,
+  ) {
+    this.#assembler = new LineAssembler(settings.maxLineBytes, {
+      lines: (data, count) => this.#append(data, count),
+      tooLong: (beginning) => this.#refuse(beginning),
+    })
+  }
+
+  get isFull(): boolean {
+    return this.context.journal.backlogBytes >= this.settings.maxBacklogBytes
+  }
+
+  /** Takes a stream's lines until `detach`, pausing it while the backlog is full. */
+  attach(stream: Readable): void {
+    this.#stream = stream
+    stream.on('data', this.#onData)
+    if (this.isFull) stream.pause()
+  }
+
+  /** Takes what the stream has already read. A last line without a line end counts. */
+  detach(): void {
+    const stream = this.#stream
+    if (!stream) return
+    stream.pause()
+    while (stream.readableLength > 0 && stream.read() !== null);
+    stream.off('data', this.#onData)
+    this.#stream = undefined
+    this.#assembler.end()
+  }
+
+  /** Fails the query, once it has processed the lines that came before. */
+  fail(error: unknown): void {
+    this.#failure ??= error
+    this.#stream?.pause()
+    this.context.notify()
+  }
+
+  initialOffset(): Offset {
+    return 0
+  }
+
+  latestOffset(start: Offset): Awaitable<Offset> {
+    const { end } = this.context.journal
+    if (this.#failure && start === end) throw this.#failure
+    return end
+  }
+
+  *read(start: Offset, end: Offset, columns: readonly number[]): Iterable<ColumnBatch> {
+    for (const { start: first, count, time, data, problem } of this.context.journal.read(
+      start as number,
+      end as number,
+    )) {
+      if (problem) {
+        this.context.reject({ offset: first, input: data.toString() }, new MillraceError('LINE_TOO_LONG', problem))
+        continue
+      }
+      const { starts, ends } = indexLines(data, count)
+      const vectors: Vector[] = [
+        { kind: 'text', bytes: data, starts, ends },
+        { kind: 'constant', value: time * 1000 },
+      ]
+      yield {
+        length: count,
+        columns: columns.map((position) => vectors[position]!),
+        originOf: (row) => ({ offset: first + row, input: data.toString('utf8', starts[row], ends[row]) }),
+      }
+    }
+  }
+
+  commit(end: Offset): void {
+    this.context.journal.trim(end as number)
+    if (!this.isFull && !this.#failure) this.#stream?.resume()
+  }
+
+  readonly #onData = (chunk: Buffer): void => {
+    this.#assembler.push(chunk)
+    if (this.isFull) this.#stream?.pause()
+  }
+
+  #append(data: Buffer, count: number, problem?: string): void {
+    this.context.journal.append({ data, count, problem, time: this.context.clock.now() })
+    this.context.notify()
+  }
+
+  #refuse(beginning: Buffer): void {
+    const problem =
+      `A line from ${this.description} is longer than ${this.settings.maxLineBytes} bytes. It begins ` +
+      `${preview(beginning.toString('utf8', 0, 60))}. Raise the option maxLineLength, or set onError to skip or deadLetter.`
+    if (this.context.onError === 'fail') this.fail(new MillraceError('LINE_TOO_LONG', problem))
+    else this.#append(beginning, 1, problem)
+  }
+}

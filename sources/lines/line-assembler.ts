@@ -1,0 +1,92 @@
+import { CR, indexLines, LF } from './line-index.js'
+
+/** How much of a line that is too long is kept, to show which it was. */
+const KEPT_BYTES = 1024
+
+export interface LineReceiver {
+  /** One or more whole lines. */
+  lines(bytes: Buffer, count: number): void
+  tooLong(beginning: Buffer): void
+}
+
+/** Cuts a stream of chunks at line ends. It works on bytes, so a character may be split between chunks. */
+export class LineAssembler {
+  #partial: Buffer[] = []
+  #partialBytes = 0
+  #isDiscarding = false
+  #endedWithCr = false
+
+  constructor(
+    private readonly maxLineBytes: number,
+    private readonly receiver: LineReceiver,
+  ) {}
+
+  push(chunk: Buffer): void {
+    if (chunk.length === 0) return
+    let rest = this.#endedWithCr && chunk[0] === LF ? chunk.subarray(1) : chunk
+    this.#endedWithCr = chunk.at(-1) === CR
+    const cut = Math.max(rest.lastIndexOf(LF), rest.lastIndexOf(CR)) + 1
+    if (cut > 0) {
+      this.#complete(rest.subarray(0, cut))
+      rest = rest.subarray(cut)
+    }
+    this.#hold(rest)
+  }
+
+  /** The stream is over, so what is held is a line. The assembler is then ready for another stream. */
+  end(): void {
+    if (this.#partialBytes > 0) this.receiver.lines(Buffer.concat(this.#partial), 1)
+    this.#release()
+    this.#isDiscarding = false
+    this.#endedWithCr = false
+  }
+
+  #complete(whole: Buffer): void {
+    const { starts, ends } = indexLines(whole, whole.length >> 5)
+    let firstUnsent = 0
+    const sendBefore = (line: number) => {
+      if (line > firstUnsent) {
+        const bytes = whole.subarray(starts[firstUnsent], starts[line] ?? whole.length)
+        this.receiver.lines(
+          this.#partialBytes > 0 ? Buffer.concat([...this.#partial, bytes]) : bytes,
+          line - firstUnsent,
+        )
+        this.#release()
+      }
+      firstUnsent = line + 1
+    }
+    if (this.#isDiscarding) sendBefore(0)
+    this.#isDiscarding = false
+    for (let line = firstUnsent; line < starts.length; line++) {
+      if (ends[line]! - starts[line]! + (line === 0 ? this.#partialBytes : 0) <= this.maxLineBytes) continue
+      sendBefore(line)
+      this.#refuse(whole.subarray(starts[line], ends[line]))
+    }
+    sendBefore(starts.length)
+  }
+
+  #hold(bytes: Buffer): void {
+    if (this.#isDiscarding || bytes.length === 0) return
+    if (this.#partialBytes + bytes.length > this.maxLineBytes) {
+      this.#isDiscarding = true
+      this.#refuse(bytes)
+    } else {
+      this.#partial.push(bytes)
+      this.#partialBytes += bytes.length
+    }
+  }
+
+  #refuse(latest: Buffer): void {
+    const beginning = Buffer.concat(
+      [...this.#partial, latest],
+      Math.min(KEPT_BYTES, this.#partialBytes + latest.length),
+    )
+    this.#release()
+    this.receiver.tooLong(beginning)
+  }
+
+  #release(): void {
+    this.#partial = []
+    this.#partialBytes = 0
+  }
+}
