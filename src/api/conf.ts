@@ -1,0 +1,85 @@
+import { MillraceError } from '../common/errors.js'
+import { Options, type OptionValue } from '../common/options.js'
+import type { Settings } from '../functions/definition.js'
+import { findTimeZone, timeZoneNamed } from '../types/time-zone.js'
+
+const TIME_ZONE = 'spark.sql.session.timeZone'
+const ANSI = 'spark.sql.ansi.enabled'
+
+interface Known {
+  default(): string
+  /** Throws if the value is not valid. */
+  check(options: Options, key: string): unknown
+}
+
+const KNOWN: ReadonlyMap<string, Known> = new Map(
+  Object.entries<Known>({
+    [TIME_ZONE]: { default: systemTimeZone, check: (options, key) => timeZoneNamed(options.string(key)!) },
+    [ANSI]: { default: () => 'true', check: (options, key) => options.boolean(key) },
+    'spark.master': { default: () => 'local[*]', check: (options, key) => checkMaster(options.string(key)!) },
+    'spark.sql.streaming.minBatchesToRetain': {
+      default: () => '100',
+      check: (options, key) => options.integer(key, 1),
+    },
+    'spark.sql.streaming.numRecentProgressUpdates': {
+      default: () => '100',
+      check: (options, key) => options.integer(key, 1),
+    },
+    'spark.sql.streaming.stopTimeout': { default: () => '0', check: (options, key) => options.milliseconds(key) },
+  }),
+)
+
+/** What `millrace run` was given with --conf and --master. Each new session starts from it. */
+export const launchConf = new Map<string, string>()
+
+/** A session's configuration. As in Spark any key can be set, so settings meant for a cluster do no harm here. */
+export class RuntimeConfig {
+  readonly #values = new Map(launchConf)
+
+  set(key: string, value: OptionValue): void {
+    checkSetting(key, String(value))
+    this.#values.set(key, String(value))
+  }
+
+  unset(key: string): void {
+    this.#values.delete(key)
+  }
+
+  /** The value that was set, or else `fallback`, or else the default. */
+  get(key: string, fallback?: string): string | undefined {
+    return this.#values.get(key) ?? fallback ?? KNOWN.get(key)?.default()
+  }
+
+  /** @internal The key's value, for the typed getters of Options. */
+  typed(key: string): Options {
+    const value = this.get(key)
+    return new Options('the session', value === undefined ? [] : [[key, value]])
+  }
+
+  /** @internal A snapshot, so that a running query does not change with the session. */
+  settings(): Settings {
+    const values = new Map(this.#values)
+    const get = (key: string) => values.get(key) ?? KNOWN.get(key)?.default()
+    return { ansi: get(ANSI)!.trim().toLowerCase() === 'true', timeZone: timeZoneNamed(get(TIME_ZONE)!), get }
+  }
+}
+
+export function checkSetting(key: string, value: string): void {
+  KNOWN.get(key)?.check(new Options('the session', [[key, value]]), key)
+}
+
+function checkMaster(master: string): void {
+  if (/^local(?:\[(?:[1-9]\d*|\*)\])?$/.test(master)) return
+  throw new MillraceError('INVALID_MASTER', `The master must be local, local[N] or local[*], not '${master}'.`)
+}
+
+let systemZone: string | undefined
+
+function systemTimeZone(): string {
+  if (systemZone) return systemZone
+  // Starting Intl takes tens of milliseconds, and most servers run on UTC.
+  const isUtc = !process.env.TZ && [0, 6].every((month) => new Date(2025, month).getTimezoneOffset() === 0)
+  const id = isUtc ? 'UTC' : Intl.DateTimeFormat().resolvedOptions().timeZone
+  systemZone = id && findTimeZone(id) ? id : 'UTC'
+  return systemZone
+}

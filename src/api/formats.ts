@@ -1,0 +1,53 @@
+import { MillraceError } from '../common/errors.js'
+import { suggest } from '../common/suggest.js'
+import type { SinkProvider } from '../streaming/sink.js'
+import type { SourceProvider } from '../streaming/source.js'
+
+type Registry<Provider> = Readonly<Record<string, () => Promise<{ provider: Provider }>>>
+
+// The one place that names the connectors. Each loads on first use, so a query pays only for its own.
+
+const SOURCES: Registry<SourceProvider> = {
+  rate: () => import('../../sources/rate.js'),
+  socket: () => import('../../sources/socket.js'),
+  stdin: () => import('../../sources/stdin.js'),
+}
+
+const SINKS: Registry<SinkProvider> = {
+  console: () => import('../../sinks/console.js'),
+  memory: () => import('../../sinks/memory.js'),
+  noop: () => import('../../sinks/noop.js'),
+}
+
+export const foreachSinks = () => import('../../sinks/foreach.js')
+export const checkpointStore = () => import('../../checkpoints/sqlite-checkpoint.js')
+export { MemorySource } from '../../sources/memory.js'
+
+/** A provider, and its name for messages, as in "the socket source". */
+export interface Found<Provider> {
+  readonly provider: Provider
+  readonly owner: string
+}
+
+export function findSource(format: string | object): Promise<Found<SourceProvider>> {
+  return find(SOURCES, 'source', format)
+}
+
+export function findSink(format: string | object): Promise<Found<SinkProvider>> {
+  return find(SINKS, 'sink', format)
+}
+
+async function find<Provider>(
+  registry: Registry<Provider>,
+  role: string,
+  format: string | object,
+): Promise<Found<Provider>> {
+  if (typeof format !== 'string') return { provider: format as Provider, owner: `this ${role}` }
+  const name = format.toLowerCase()
+  if (Object.hasOwn(registry, name))
+    return { provider: (await registry[name]!()).provider, owner: `the ${name} ${role}` }
+  throw new MillraceError(
+    'DATA_SOURCE_NOT_FOUND',
+    `There is no ${role} with the format \`${format}\`. ${suggest(format, Object.keys(registry))}`,
+  )
+}

@@ -1,0 +1,37 @@
+import { MillraceError } from '../common/errors.js'
+import { Options } from '../common/options.js'
+import type { Settings } from '../functions/definition.js'
+import type { ReadPlan } from '../plan/plan.js'
+import type { Relation } from '../plan/relation.js'
+import type { StreamRelation } from '../streaming/source.js'
+import { findSource } from './formats.js'
+
+/** Asks a reader's source for its relation. */
+export async function loadRelation(read: ReadPlan, settings: Settings): Promise<Relation> {
+  const { provider, owner } = await findSource(read.format)
+  const options = new Options(owner, read.options)
+  const request = { options, paths: read.paths, schema: read.schema, settings }
+  if (!read.isStreaming && provider.batch) {
+    options.allowOnly(provider.options)
+    return provider.batch(request)
+  }
+  if (read.isStreaming && provider.stream) {
+    options.allowOnly([...provider.options, 'onError'])
+    const onError = options.choice('onError', ['fail', 'skip', 'deadLetter'])
+    const relation = await provider.stream(request)
+    const { identity, description, schema } = relation
+    return {
+      isStreaming: true,
+      identity,
+      description,
+      schema,
+      onError,
+      open: (context) => relation.open(context),
+    } satisfies StreamRelation as StreamRelation
+  }
+  const [asked, offered] = read.isStreaming ? ['readStream', 'read'] : ['read', 'readStream']
+  throw new MillraceError(
+    'UNSUPPORTED_DATA_SOURCE_OPERATION',
+    `spark.${asked} cannot use ${owner}. Use spark.${offered}.`,
+  )
+}

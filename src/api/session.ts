@@ -1,0 +1,111 @@
+import { MillraceError } from '../common/errors.js'
+import type { OptionValue } from '../common/options.js'
+import { rangeRelation } from '../exec/relations.js'
+import type { Row } from '../types/row-types.js'
+import { VERSION } from '../version.js'
+import type { RuntimeConfig } from './conf.js'
+import { DataFrame } from './dataframe.js'
+import type { StreamingQueryManager } from './query-manager.js'
+import { Reader } from './reader.js'
+import { SessionState } from './session-state.js'
+import { UdfRegistration } from './udf.js'
+
+let current: SparkSession | undefined
+
+/**
+ * The entry point.
+ *
+ * @example
+ * const spark = SparkSession.builder().appName('words').getOrCreate()
+ */
+export class SparkSession {
+  /** The version of Millrace. */
+  readonly version: string = VERSION
+  /** @internal */
+  readonly state = new SessionState()
+
+  /** @internal */
+  // biome-ignore lint/complexity/noUselessConstructor: it carries the mark that keeps it out of the declarations
+  constructor() {}
+
+  static builder(): SessionBuilder {
+    return new SessionBuilder()
+  }
+
+  static getActiveSession(): SparkSession | undefined {
+    return current
+  }
+
+  get conf(): RuntimeConfig {
+    return this.state.conf
+  }
+
+  get streams(): StreamingQueryManager {
+    return this.state.streams
+  }
+
+  get udf(): UdfRegistration {
+    return new UdfRegistration(this.state)
+  }
+
+  get read(): Reader {
+    return new Reader(this.state, false)
+  }
+
+  get readStream(): Reader {
+    return new Reader(this.state, true)
+  }
+
+  /** A temporary view, such as a memory sink's. */
+  table(name: string): DataFrame<Row> {
+    return new DataFrame(this.state, this.state.view(name))
+  }
+
+  /** One column, `id`, counting from `start` to just before `end`. A lone argument is the end. */
+  range(start: number, end?: number, step = 1): DataFrame<{ id: number }> {
+    const [from, to] = end === undefined ? [0, start] : [start, end]
+    if (![from, to, step].every(Number.isSafeInteger) || step === 0) {
+      throw new MillraceError(
+        'INVALID_PARAMETER_VALUE.RANGE',
+        `range takes whole numbers and a step other than 0, not (${from}, ${to}, ${step}).`,
+      )
+    }
+    return new DataFrame(this.state, { kind: 'relation', relation: rangeRelation(from, to, step) })
+  }
+
+  /** Stops the session's queries. The next `getOrCreate` makes a new session. */
+  async stop(): Promise<void> {
+    if (current === this) current = undefined
+    await this.state.streams.stopAll()
+    this.state.isStopped = true
+  }
+}
+
+export class SessionBuilder {
+  readonly #settings = new Map<string, OptionValue>()
+
+  appName(name: string): this {
+    return this.config('spark.app.name', name)
+  }
+
+  /** `local`, `local[N]` or `local[*]`. */
+  master(master: string): this {
+    return this.config('spark.master', master)
+  }
+
+  config(key: string, value: OptionValue): this
+  config(settings: Readonly<Record<string, OptionValue>>): this
+  config(first: string | Readonly<Record<string, OptionValue>>, value?: OptionValue): this {
+    const entries = typeof first === 'string' ? [[first, value!] as const] : Object.entries(first)
+    for (const [key, each] of entries) this.#settings.set(key, each)
+    return this
+  }
+
+  /** The process's session, made now if there is none, with this builder's settings applied. */
+  getOrCreate(): SparkSession {
+    const session = current ?? new SparkSession()
+    for (const [key, value] of this.#settings) session.conf.set(key, value)
+    current = session
+    return session
+  }
+}

@@ -1,0 +1,152 @@
+import { MillraceError } from '../common/errors.js'
+import { Options, type OptionValue } from '../common/options.js'
+import { suggest } from '../common/suggest.js'
+import { isStreaming } from '../plan/resolved-plan.js'
+import { QueryDataflow } from '../streaming/query-dataflow.js'
+import { type ForeachWriter, OUTPUT_MODES, type OutputMode, type SinkProvider } from '../streaming/sink.js'
+import { ON_ARRIVAL, parseTrigger, type Trigger, type TriggerOptions } from '../streaming/trigger.js'
+import type { Loose } from './column-types.js'
+import { DataFrame } from './dataframe.js'
+import { type Found, findSink, foreachSinks } from './formats.js'
+import { OptionList, type OptionRecord } from './option-list.js'
+import { queryBasics } from './query-spec.js'
+import type { StreamingQuery } from './streaming-query.js'
+
+/**
+ * Says where and when a streaming DataFrame is written.
+ *
+ * @example
+ * await counts.writeStream.outputMode('complete').format('console').option('checkpointLocation', 'state').start()
+ */
+export class DataStreamWriter<R = Loose> {
+  readonly #frame: DataFrame
+  readonly #options = new OptionList()
+  #findSink: (() => Promise<Found<SinkProvider>>) | undefined
+  #mode: OutputMode = 'append'
+  #name: string | null = null
+  #trigger: Trigger = ON_ARRIVAL
+  #partitionBy: readonly string[] = []
+
+  /** @internal */
+  constructor(frame: DataFrame) {
+    this.#frame = frame
+  }
+
+  /** A built-in sink's name, or a provider of your own. */
+  format(format: string | SinkProvider): this {
+    this.#findSink = () => findSink(format)
+    return this
+  }
+
+  /** Calls `handle` with each batch as a bounded DataFrame. After a crash, the last batch may come again with the same id. */
+  foreachBatch(handle: (batch: DataFrame<R>, batchId: number) => unknown): this {
+    this.#findSink = async () => ({
+      owner: 'the foreachBatch sink',
+      provider: (await foreachSinks()).foreachBatchSink((relation, batchId) =>
+        handle(new DataFrame(this.#frame.session, { kind: 'relation', relation }), batchId),
+      ),
+    })
+    return this
+  }
+
+  /** Calls `writer` with each row, and waits for a promise that it returns. After a crash, a batch's rows may come again. */
+  foreach(writer: ((row: R) => unknown) | ForeachWriter<R>): this {
+    const long = (typeof writer === 'function' ? { process: writer } : writer) as ForeachWriter<unknown>
+    this.#findSink = async () => ({ owner: 'the foreach sink', provider: (await foreachSinks()).foreachSink(long) })
+    return this
+  }
+
+  /** `append` writes each final row once, `update` the rows that a batch touched, and `complete` the whole result. */
+  outputMode(mode: OutputMode | (string & {})): this {
+    const known = OUTPUT_MODES.find((each) => each === String(mode).toLowerCase())
+    if (!known)
+      throw new MillraceError(
+        'STREAMING_OUTPUT_MODE.INVALID',
+        `\`${mode}\` is not an output mode. ${suggest(String(mode), OUTPUT_MODES)}`,
+      )
+    this.#mode = known
+    return this
+  }
+
+  trigger(trigger: TriggerOptions): this {
+    this.#trigger = parseTrigger(trigger)
+    return this
+  }
+
+  queryName(name: string): this {
+    this.#name = name
+    return this
+  }
+
+  /** The columns whose values name the folders of a file sink. */
+  partitionBy(...columns: readonly string[]): this {
+    this.#partitionBy = columns.flat()
+    return this
+  }
+
+  option(name: string, value: OptionValue | undefined): this {
+    return this.options({ [name]: value })
+  }
+
+  options(options: OptionRecord): this {
+    this.#options.add(options)
+    return this
+  }
+
+  /** Checks the query, opens its checkpoint and starts it. `path` sets the option of that name. */
+  async start(path?: string): Promise<StreamingQuery> {
+    if (path !== undefined) this.option('path', path)
+    const { session, plan } = this.#frame
+    const [outputMode, name, trigger, partitionBy, entries] = [
+      this.#mode,
+      this.#name,
+      this.#trigger,
+      this.#partitionBy,
+      this.#options.entries(),
+    ]
+    const settings = session.conf.settings()
+    const finding = this.#findSink?.()
+    const [query, found] = await Promise.all([session.analyze(plan), finding])
+    if (!isStreaming(query.plan)) {
+      throw new MillraceError(
+        'WRITE_STREAM_NOT_ALLOWED',
+        'writeStream needs a streaming DataFrame. Read it with spark.readStream.',
+      )
+    }
+    if (!found)
+      throw new MillraceError('MISSING_OPTION', "The writer has no sink. Add one, such as .format('console').")
+    const { provider, owner } = found
+    if (!provider.stream)
+      throw new MillraceError('UNSUPPORTED_DATA_SOURCE_OPERATION', `writeStream cannot use ${owner}. Use df.write.`)
+    const options = new Options(owner, entries)
+    options.allowOnly([...provider.options, 'checkpointLocation'])
+    const location = options.string('checkpointLocation')
+    if (location === '') throw options.invalid('checkpointLocation', 'a folder')
+
+    const dataflow = new QueryDataflow(query, outputMode)
+    const basics = queryBasics(session, name, location)
+    return session.streams.start({
+      ...basics,
+      trigger,
+      dataflow,
+      async openDelivery(context) {
+        const sink = await provider.stream!({
+          ...context,
+          options,
+          outputMode,
+          partitionBy,
+          settings,
+          schema: query.schema,
+          queryName: name,
+          clock: basics.clock,
+          createView: (view, relation) => session.views.set(view.toLowerCase(), { kind: 'relation', relation }),
+        })
+        return {
+          description: sink.description,
+          run: (batch) => dataflow.deliver(batch, sink),
+          close: () => sink.close?.(),
+        }
+      },
+    })
+  }
+}

@@ -1,0 +1,64 @@
+import type { Observable } from 'rxjs'
+import type { MillraceError } from '../common/errors.js'
+import type { QueryExecution } from '../streaming/execution.js'
+import type { StreamingQueryProgress, StreamingQueryStatus } from '../streaming/progress.js'
+
+/** A query that was started. */
+export class StreamingQuery {
+  /** The same in every run on one checkpoint. */
+  readonly id: string
+  /** Different in every run. */
+  readonly runId: string
+  readonly name: string | null
+  /** Emits after each batch, and completes when the query terminates. */
+  readonly progress$: Observable<StreamingQueryProgress>
+  /** @internal */
+  readonly execution: QueryExecution
+
+  /** @internal */
+  constructor(execution: QueryExecution) {
+    this.execution = execution
+    this.id = execution.identity.id
+    this.runId = execution.identity.runId
+    this.name = execution.identity.name
+    this.progress$ = execution.progress$.asObservable()
+  }
+
+  get isActive(): boolean {
+    return this.execution.isActive
+  }
+
+  get status(): StreamingQueryStatus {
+    return this.execution.status
+  }
+
+  get lastProgress(): StreamingQueryProgress | null {
+    return this.execution.recentProgress.at(-1) ?? null
+  }
+
+  get recentProgress(): StreamingQueryProgress[] {
+    return [...this.execution.recentProgress]
+  }
+
+  /** Why the query failed, or null. */
+  exception(): MillraceError | null {
+    const { execution } = this
+    if (execution.failure) execution.isFailureSeen = true
+    return execution.failure ?? null
+  }
+
+  /** Resolves to true when the query terminates, or to false after `timeout` seconds. Rejects if the query fails. */
+  awaitTermination(timeout?: number): Promise<boolean> {
+    return this.execution.awaitTermination(timeout === undefined ? Infinity : 1000 * timeout)
+  }
+
+  /** Resolves once everything that the sources have now is committed. Rejects if the query fails. */
+  processAllAvailable(): Promise<void> {
+    return this.execution.processAllAvailable()
+  }
+
+  /** Stops intake, lets the running batch commit, and frees the checkpoint. */
+  stop(): Promise<void> {
+    return this.execution.stop()
+  }
+}

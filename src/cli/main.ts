@@ -1,0 +1,14 @@
+#!/usr/bin/env node
+import { Command } from 'commander'
+import { VERSION } from '../version.js'
+import { reportFailure } from './report.js'
+import { runCommand } from './run.js'
+
+const program = new Command('millrace')
+  .description('Spark Structured Streaming for TypeScript')
+  .version(VERSION)
+  .enablePositionalOptions()
+  .addCommand(runCommand)
+
+// Not awaited: a program that is waiting for a query would leave this module unsettled for as long as it runs.
+program.parseAsync().catch(reportFailure)

@@ -1,0 +1,50 @@
+import { statSync } from 'node:fs'
+import { register } from 'node:module'
+import { resolve } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { Command, InvalidArgumentError } from 'commander'
+import { MillraceError } from '../common/errors.js'
+
+export interface ProgramFlags {
+  readonly conf?: readonly [string, string][]
+  readonly master?: string
+}
+
+/** A command that runs a user's program. Flags stand before the file, and everything after it is the program's. */
+export function programCommand(name: string): Command {
+  return new Command(name)
+    .argument('<file>', 'the program: a .ts or .js file')
+    .argument('[args...]', "the program's own arguments")
+    .option('-c, --conf <key=value>', 'a session setting; may be repeated', addSetting)
+    .option('--master <master>', 'local, local[N] or local[*]')
+    .passThroughOptions()
+}
+
+function addSetting(text: string, earlier: readonly [string, string][] = []): [string, string][] {
+  const equals = text.indexOf('=')
+  if (equals < 1) throw new InvalidArgumentError('Write it as key=value.')
+  return [...earlier, [text.slice(0, equals), text.slice(equals + 1)]]
+}
+
+/** Runs the file as a module, and resolves when its top level has finished. */
+export async function loadProgram(
+  file: string,
+  args: readonly string[],
+  { conf = [], master }: ProgramFlags,
+): Promise<void> {
+  const path = resolve(file)
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) {
+    throw new MillraceError('PATH_NOT_FOUND', `There is no file ${path}. Give the path of a .ts or .js program.`)
+  }
+  const { checkSetting, launchConf } = await import('../api/conf.js')
+  for (const [key, value] of master === undefined ? conf : [...conf, ['spark.master', master] as const]) {
+    checkSetting(key, value)
+    launchConf.set(key, value)
+  }
+  // Before the hooks are registered, because each import after that is a round trip to their thread.
+  await Promise.all([import('../index.js'), import('../functions.js')])
+  register('./module-hooks.js', import.meta.url)
+  process.setSourceMapsEnabled(true)
+  process.argv = [process.argv[0]!, path, ...args]
+  await import(pathToFileURL(path).href)
+}

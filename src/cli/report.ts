@@ -1,0 +1,12 @@
+import { inspect } from 'node:util'
+import { MillraceError } from '../common/errors.js'
+import { log } from '../common/log.js'
+
+/** Prints why a command failed, and ends the process. A stack is shown only for the program's own errors. */
+export function reportFailure(error: unknown): never {
+  log.error(error instanceof MillraceError ? error.message : inspect(error))
+  if (error instanceof MillraceError && /UDF|USER_FUNCTION/.test(error.condition) && error.cause instanceof Error) {
+    process.stderr.write(`Caused by: ${error.cause.stack}\n`)
+  }
+  process.exit(1)
+}

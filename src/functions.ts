@@ -1,0 +1,2 @@
+export * from './api/functions/index.js'
+export { udf } from './api/udf.js'

@@ -1,0 +1,2 @@
+export { MemoryStream } from './memory-stream.js'
+export { type StreamTest, type StreamTestOptions, testStream } from './stream-test.js'
