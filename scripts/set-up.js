@@ -1,6 +1,6 @@
 // Installs and builds if that is needed. It reads no input and writes only to standard error, so it can stand in a pipe.
 import { spawnSync } from 'node:child_process'
-import { readdirSync, statSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 
 const SOURCES = ['src', 'sources', 'sinks', 'checkpoints']
@@ -12,7 +12,10 @@ function run(command) {
   if (status !== 0) process.exit(status ?? 1)
 }
 
-if (changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json')) {
+const { dependencies, devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'))
+// npm writes its hidden lock file last, so that is missing after an install that was cut short.
+const installed = ['.package-lock.json', ...Object.keys({ ...dependencies, ...devDependencies })]
+if (!installed.every((name) => existsSync(join('node_modules', name)))) {
   console.error('Installing dependencies. If better-sqlite3 has to be compiled, this takes about two minutes.')
   run('npm ci --include=dev')
 }
