@@ -19,6 +19,8 @@ export interface Argument {
   readonly constant?: { readonly value: Value; readonly written: boolean }
   /** The column name or alias, where the argument has one. */
   readonly name?: string
+  /** Set for the keys of WITHIN GROUP (ORDER BY …), which follow the ordinary arguments. */
+  readonly order?: { readonly descending: boolean; readonly nullsFirst: boolean }
 }
 
 /** What a function that asks for it learns about the running batch. */
@@ -114,6 +116,26 @@ export interface GeneratorBinding extends Binding {
   readonly outer?: boolean
 }
 
+/** The rows of one partition, in the window's order. */
+export interface WindowPartition {
+  readonly length: number
+  /** The values of each argument. */
+  readonly args: readonly (readonly Value[])[]
+  /** For each row, where its peers and its frame start and end. An end is exclusive. */
+  readonly peerStarts: Int32Array
+  readonly peerEnds: Int32Array
+  readonly frameStarts: Int32Array
+  readonly frameEnds: Int32Array
+}
+
+export interface WindowBinding extends Binding {
+  readonly type: DataType
+  readonly nullable: boolean
+  /** Otherwise a frame clause is refused. */
+  readonly usesFrame?: boolean
+  evaluate(partition: WindowPartition): Value[]
+}
+
 export interface Signature {
   readonly name: string
   readonly aliases?: readonly string[]
@@ -126,6 +148,8 @@ export interface Signature {
   readonly display?: (args: readonly string[]) => string
   /** Left out of `millrace/functions`, as operators and other syntax are. */
   readonly sqlOnly?: boolean
+  /** Whether a call may or must have WITHIN GROUP (ORDER BY …). */
+  readonly withinGroup?: 'optional' | 'required'
 }
 
 interface Definition<Kind, Bound> extends Signature {
@@ -140,6 +164,7 @@ export interface ScalarFunction extends Definition<'scalar', ScalarBinding> {
 }
 export type AggregateFunction = Definition<'aggregate', AggregateBinding>
 export type GeneratorFunction = Definition<'generator', GeneratorBinding>
+export type WindowFunction = Definition<'window', WindowBinding>
 export type FunctionDefinition = ScalarFunction | AggregateFunction | GeneratorFunction
 
 type Unbound<Defined> = Omit<Defined, 'kind'>

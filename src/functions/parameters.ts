@@ -1,5 +1,5 @@
 import { ArrayType, BIGINT, type DataType, DOUBLE, MapType, VOID } from '../types/data-type.js'
-import { isDatetime, isIntegral, isNumeric, isOrderable, sameType, sqlName } from '../types/type-traits.js'
+import { isAnsiInterval, isInterval, isDatetime, isIntegral, isNumeric, isOrderable, sameType, sqlName } from '../types/type-traits.js'
 import type { Value } from '../types/value.js'
 import type { Argument } from './definition.js'
 
@@ -9,6 +9,8 @@ const FAMILIES = {
   orderable: { has: isOrderable, castTo: undefined },
   numeric: { has: isNumeric, castTo: DOUBLE },
   integral: { has: isIntegral, castTo: BIGINT },
+  interval: { has: isInterval, castTo: undefined },
+  'ansi interval': { has: isAnsiInterval, castTo: undefined },
   array: { has: (type) => type.kind === 'array', castTo: new ArrayType(VOID) },
   map: { has: (type) => type.kind === 'map', castTo: new MapType(VOID, VOID) },
   struct: { has: (type) => type.kind === 'struct', castTo: undefined },

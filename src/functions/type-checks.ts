@@ -23,10 +23,15 @@ export function requireCommonType(args: readonly Argument[], { ansi }: Settings)
   throw typeMismatch('DATA_DIFF_TYPES', `${listTypes(args)} have no common type. Cast them to one.`)
 }
 
-export function operandMismatch(args: readonly Argument[]): MillraceError {
-  const alike = args.every((arg) => arg.type.kind === args[0]!.type.kind)
+/** `common` is the type that the operands widen to, if there is one. */
+export function operandMismatch(args: readonly Argument[], common?: DataType): MillraceError {
+  const alike = common || args.every((arg) => arg.type.kind === args[0]!.type.kind)
   return typeMismatch(
     alike ? 'BINARY_OP_WRONG_TYPE' : 'BINARY_OP_DIFF_TYPES',
     `the operator does not take ${listTypes(args)}. Cast the operands.`,
   )
+}
+
+export function unexpectedType(what: string, wanted: string, { type }: Argument): MillraceError {
+  return typeMismatch('UNEXPECTED_INPUT_TYPE', `${what} must be ${wanted}, not ${sqlName(type)}.`)
 }

@@ -4,6 +4,7 @@ import * as types from '../types/data-type.js'
 import { digitCount, parseDecimal } from '../types/decimal.js'
 import { toLong } from '../types/long.js'
 import { INTEGRAL_BITS, sqlName } from '../types/type-traits.js'
+import { readIntervalLiteral } from './interval-literal.js'
 
 const INTEGRAL_TYPES = { Y: [types.TINYINT], S: [types.SMALLINT], L: [types.BIGINT], '': [types.INT, types.BIGINT] }
 const TYPED: Readonly<Record<string, types.DataType>> = {
@@ -21,6 +22,7 @@ export function readLiteral(reader: TokenReader): Syntax | undefined {
   if (reader.accept('NULL')) return literal(null, types.VOID)
   if (reader.accept('TRUE')) return literal(true, types.BOOLEAN)
   if (reader.accept('FALSE')) return literal(false, types.BOOLEAN)
+  if (reader.at('INTERVAL')) return readIntervalLiteral(reader)
   if (reader.peek(1).kind !== 'string') return undefined
   if (reader.accept('X')) return readHex(reader)
   const type = TYPED[reader.keyword()]

@@ -19,6 +19,25 @@ export function addExact(a: Long, b: Long): Long {
   return toLong(BigInt(a) + BigInt(b))
 }
 
+/** The exact negation, which may not fit 64 bits. */
+export function negateExact(value: Long): Long {
+  return value === 0 ? 0 : -value
+}
+
+export function subtractExact(a: Long, b: Long): Long {
+  return addExact(a, negateExact(b))
+}
+
+/** Division rounded toward zero. */
+export function truncatedDiv(a: Long, b: Long): Long {
+  return typeof a === 'number' && typeof b === 'number' ? (a - (a % b)) / b + 0 : toLong(BigInt(a) / BigInt(b))
+}
+
+/** The remainder with the sign of the dividend. */
+export function remainder(a: Long, b: Long): Long {
+  return typeof a === 'number' && typeof b === 'number' ? (a % b) + 0 : toLong(BigInt(a) % BigInt(b))
+}
+
 /** The exact product, which may not fit 64 bits. */
 export function multiplyExact(a: Long, b: Long): Long {
   // Adding zero turns -0 into 0.
@@ -28,8 +47,8 @@ export function multiplyExact(a: Long, b: Long): Long {
 
 /** The remainder with the sign of the positive `divisor`. */
 export function floorMod(value: Long, divisor: number): number {
-  const remainder = typeof value === 'number' ? value % divisor : Number(value % BigInt(divisor))
-  return remainder < 0 ? remainder + divisor : remainder + 0
+  const rest = typeof value === 'number' ? value % divisor : Number(value % BigInt(divisor))
+  return rest < 0 ? rest + divisor : rest + 0
 }
 
 /** Division by a positive `divisor`, rounded down. */

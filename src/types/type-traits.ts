@@ -18,6 +18,19 @@ export function isDatetime(type: DataType): boolean {
   return type.kind === 'date' || type.kind === 'timestamp' || type.kind === 'timestamp_ntz'
 }
 
+export function isTimestamp(type: DataType): boolean {
+  return type.kind === 'timestamp' || type.kind === 'timestamp_ntz'
+}
+
+/** A day-time or year-month interval, which unlike a calendar interval is one number. */
+export function isAnsiInterval(type: DataType): type is Extract<DataType, { kind: 'dayTime' | 'yearMonth' }> {
+  return type.kind === 'dayTime' || type.kind === 'yearMonth'
+}
+
+export function isInterval(type: DataType): boolean {
+  return isAnsiInterval(type) || type.kind === 'interval'
+}
+
 export function innerTypes(type: DataType): DataType[] {
   if (type.kind === 'array') return [type.elementType]
   if (type.kind === 'map') return [type.keyType, type.valueType]

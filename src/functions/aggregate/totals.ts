@@ -9,7 +9,7 @@ import {
 } from '../../types/data-type.js'
 import { divideHalfUp, rescale } from '../../types/decimal.js'
 import { isIntegral } from '../../types/type-traits.js'
-import { decimalResult, integralResult } from '../arithmetic.js'
+import { decimalResult, integralResult } from '../arithmetic/overflow.js'
 import { type AggregateBinding, aggregate } from '../definition.js'
 import { column } from '../parameters.js'
 import { Count, DoubleSum, FoldAccumulator, longSum } from './accumulators.js'

@@ -1,8 +1,8 @@
-import { BINARY, BOOLEAN, INT, STRING } from '../types/data-type.js'
-import { type ScalarFunction, scalar } from './definition.js'
-import { javaRegex, lastOf } from './java-regex.js'
-import { column, value } from './parameters.js'
-import { split } from './split.js'
+import { BINARY, BOOLEAN, INT, STRING } from '../../types/data-type.js'
+import { type ScalarFunction, scalar } from '../definition.js'
+import { javaRegex, lastOf } from '../java-regex.js'
+import { column, value } from '../parameters.js'
+import { split } from '../split.js'
 
 const TEXT = column('text', STRING)
 const SURROGATE = /[\ud800-\udfff]/

@@ -1,10 +1,10 @@
-import { MillraceError } from '../common/errors.js'
-import { ArrayType, INT, type MapType, StructField, StructType } from '../types/data-type.js'
-import type { MapValue, Tuple, Value } from '../types/value.js'
-import { type ScalarBinding, scalar } from './definition.js'
-import { column } from './parameters.js'
-import { equalityOf } from './predicates.js'
-import { requireCommonType } from './type-checks.js'
+import { MillraceError } from '../../common/errors.js'
+import { ArrayType, INT, type MapType, StructField, StructType } from '../../types/data-type.js'
+import type { MapValue, Tuple, Value } from '../../types/value.js'
+import { type ScalarBinding, scalar } from '../definition.js'
+import { column } from '../parameters.js'
+import { equalityOf } from '../predicates.js'
+import { requireCommonType } from '../type-checks.js'
 
 function bindArrayItem({ elementType }: ArrayType, ansi: boolean): ScalarBinding {
   function evaluate(elements: Tuple, index: number): Value {

@@ -1,7 +1,7 @@
-import { TIMESTAMP } from '../types/data-type.js'
-import { type BatchTime, scalar } from './definition.js'
+import { TIMESTAMP } from '../../types/data-type.js'
+import { type BatchTime, scalar } from '../definition.js'
 
-export const datetimeFunctions = [
+export const currentFunctions = [
   scalar({
     name: 'current_timestamp',
     aliases: ['now'],

@@ -1,0 +1,3 @@
+import { currentFunctions } from './current.js'
+
+export const datetimeFunctions = [...currentFunctions]
