@@ -1,23 +1,37 @@
 import { aggregateFunctions } from './aggregate/index.js'
-import { arithmeticFunctions } from './arithmetic.js'
-import { collectionFunctions } from './collections.js'
+import { arithmeticFunctions } from './arithmetic/index.js'
+import { bitwiseFunctions } from './bitwise.js'
+import { conversionFunctions } from './cast/index.js'
+import { collectionFunctions } from './collection/index.js'
 import { conditionalFunctions } from './conditional.js'
-import { datetimeFunctions } from './datetime.js'
+import { datetimeFunctions } from './datetime/index.js'
 import type { FunctionDefinition } from './definition.js'
 import { generatorFunctions } from './generators.js'
+import { hashFunctions } from './hash/index.js'
+import { mathFunctions } from './math/index.js'
+import { miscFunctions } from './misc.js'
 import { predicateFunctions } from './predicates.js'
-import { stringFunctions } from './strings.js'
+import { regexFunctions } from './regex/index.js'
+import { stringFunctions } from './string/index.js'
+import { urlFunctions } from './url.js'
 
 /** Every built-in function. SQL, `millrace/functions` and the reference pages all come from this table. */
 export const FAMILIES: Readonly<Record<string, readonly FunctionDefinition[]>> = {
   aggregate: aggregateFunctions,
   arithmetic: arithmeticFunctions,
+  bitwise: bitwiseFunctions,
   collection: collectionFunctions,
   conditional: conditionalFunctions,
+  conversion: conversionFunctions,
   datetime: datetimeFunctions,
   generator: generatorFunctions,
+  hash: hashFunctions,
+  math: mathFunctions,
+  misc: miscFunctions,
   predicate: predicateFunctions,
+  regex: regexFunctions,
   string: stringFunctions,
+  url: urlFunctions,
 }
 
 /** By name and alias, in lower case. */
