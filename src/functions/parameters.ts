@@ -1,5 +1,14 @@
 import { ArrayType, BIGINT, type DataType, DOUBLE, MapType, VOID } from '../types/data-type.js'
-import { isAnsiInterval, isInterval, isDatetime, isIntegral, isNumeric, isOrderable, sameType, sqlName } from '../types/type-traits.js'
+import {
+  isAnsiInterval,
+  isDatetime,
+  isIntegral,
+  isInterval,
+  isNumeric,
+  isOrderable,
+  sameType,
+  sqlName,
+} from '../types/type-traits.js'
 import type { Value } from '../types/value.js'
 import type { Argument } from './definition.js'
 

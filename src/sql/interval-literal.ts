@@ -2,7 +2,12 @@ import type { TokenReader } from '../common/token-reader.js'
 import { literal, type Syntax } from '../plan/syntax.js'
 import { MICROS_PER_DAY } from '../types/calendar.js'
 import { INTERVAL_UNITS, IntervalType } from '../types/data-type.js'
-import { type AnsiIntervalType, isIntervalUnit, parseIntervalFields, parseIntervalTerms } from '../types/interval-parse.js'
+import {
+  type AnsiIntervalType,
+  isIntervalUnit,
+  parseIntervalFields,
+  parseIntervalTerms,
+} from '../types/interval-parse.js'
 import { addExact, fitsLong, multiplyExact } from '../types/long.js'
 import { sqlName } from '../types/type-traits.js'
 
@@ -47,10 +52,14 @@ function typeSpanning(fields: readonly string[]): AnsiIntervalType | undefined {
 
 function fromTerms(text: string, condition: string, fail: Fail): Syntax {
   const parsed = parseIntervalTerms(text)
-  if (!parsed) throw fail(`'${text}' is not an interval. Write whole amounts with units, as in '1 day 2 hours'.`, condition)
+  if (!parsed)
+    throw fail(`'${text}' is not an interval. Write whole amounts with units, as in '1 day 2 hours'.`, condition)
   const type = typeSpanning(parsed.fields)
   if (!type) {
-    throw fail('An interval cannot mix years or months with smaller units. Use make_interval.', 'INVALID_INTERVAL_FORMAT.MIXED_UNITS')
+    throw fail(
+      'An interval cannot mix years or months with smaller units. Use make_interval.',
+      'INVALID_INTERVAL_FORMAT.MIXED_UNITS',
+    )
   }
   const [months, days, micros] = parsed.value
   const value = type.kind === 'yearMonth' ? months : addExact(multiplyExact(days, MICROS_PER_DAY), micros)
@@ -61,10 +70,16 @@ function fromTerms(text: string, condition: string, fail: Fail): Syntax {
 function fromFields(text: string, from: string, to: string, fail: Fail): Syntax {
   const type = typeSpanning([from, to])
   if (!type || type.from !== from || from === to) {
-    throw fail(`There is no interval from ${from} to ${to}. Use YEAR TO MONTH, or a range within DAY TO SECOND.`, 'INVALID_INTERVAL_FORMAT.UNSUPPORTED_FROM_TO_EXPRESSION')
+    throw fail(
+      `There is no interval from ${from} to ${to}. Use YEAR TO MONTH, or a range within DAY TO SECOND.`,
+      'INVALID_INTERVAL_FORMAT.UNSUPPORTED_FROM_TO_EXPRESSION',
+    )
   }
   const value = parseIntervalFields(text, type)
   if (value !== undefined) return literal(value, type)
   const example = type.kind === 'yearMonth' ? '1-2' : '1 02:03:04.5'
-  throw fail(`'${text}' is not an ${sqlName(type)}. Write those fields as in '${example}'.`, 'INVALID_INTERVAL_FORMAT.UNMATCHED_FORMAT_STRING')
+  throw fail(
+    `'${text}' is not an ${sqlName(type)}. Write those fields as in '${example}'.`,
+    'INVALID_INTERVAL_FORMAT.UNMATCHED_FORMAT_STRING',
+  )
 }

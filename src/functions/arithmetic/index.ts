@@ -7,7 +7,17 @@ import { infix } from '../operand-types.js'
 import { orNull } from '../or-null.js'
 import { column } from '../parameters.js'
 import { bindIntervalScale, calendarResult } from './intervals.js'
-import { ADD, bindIntegralDivide, bindNumbers, DIVIDE, type Mode, MULTIPLY, POSITIVE_REMAINDER, REMAINDER, SUBTRACT } from './numbers.js'
+import {
+  ADD,
+  bindIntegralDivide,
+  bindNumbers,
+  DIVIDE,
+  type Mode,
+  MULTIPLY,
+  POSITIVE_REMAINDER,
+  REMAINDER,
+  SUBTRACT,
+} from './numbers.js'
 import { integralResult, intervalResult } from './overflow.js'
 import { bindTemporalSum } from './temporal.js'
 
@@ -22,11 +32,23 @@ const divide: Binder = (args, mode) => bindIntervalScale(args, true, mode) ?? bi
 const modulo: Binder = (args, mode) => bindNumbers(REMAINDER, args, mode)
 
 function modeOf(settings: Settings, overflow = settings.ansi, zero = settings.ansi): Mode {
-  return { ansi: settings.ansi, timeZone: settings.timeZone, get: (key) => settings.get(key), failing: { overflow, zero } }
+  return {
+    ansi: settings.ansi,
+    timeZone: settings.timeZone,
+    get: (key) => settings.get(key),
+    failing: { overflow, zero },
+  }
 }
 
 function operator(name: string, summary: string, bind: Binder): ScalarFunction {
-  return scalar({ name, summary, parameters: OPERANDS, sqlOnly: true, display: infix(name), bind: (args, settings) => bind(args, modeOf(settings)) })
+  return scalar({
+    name,
+    summary,
+    parameters: OPERANDS,
+    sqlOnly: true,
+    display: infix(name),
+    bind: (args, settings) => bind(args, modeOf(settings)),
+  })
 }
 
 function attempt(name: string, what: string, bind: Binder): ScalarFunction {
@@ -60,7 +82,13 @@ export const arithmeticFunctions = [
   attempt('try_multiply', 'product', multiply),
   attempt('try_divide', 'quotient', divide),
   attempt('try_mod', 'remainder', modulo),
-  scalar({ name: 'mod', summary: 'The same as `%`.', parameters: OPERANDS, sqlOnly: true, bind: (args, settings) => modulo(args, modeOf(settings)) }),
+  scalar({
+    name: 'mod',
+    summary: 'The same as `%`.',
+    parameters: OPERANDS,
+    sqlOnly: true,
+    bind: (args, settings) => modulo(args, modeOf(settings)),
+  }),
   scalar({
     name: 'pmod',
     summary: 'The remainder, which is never negative for a positive divisor.',
@@ -73,7 +101,8 @@ export const arithmeticFunctions = [
     summary: 'The number or interval with its sign changed.',
     parameters: [column('number', ['numeric', 'interval'])],
     display: ([number]) => `(- ${number})`,
-    bind: ([number], { ansi }) => bindSign(number!.type, ansi, isFloating(number!.type) ? (value) => -value : negateExact),
+    bind: ([number], { ansi }) =>
+      bindSign(number!.type, ansi, isFloating(number!.type) ? (value) => -value : negateExact),
   }),
   scalar({
     name: 'positive',
@@ -87,6 +116,8 @@ export const arithmeticFunctions = [
     summary: 'The number or interval without its sign.',
     parameters: [column('number', ['numeric', 'ansi interval'])],
     bind: ([number], { ansi }) =>
-      bindSign(number!.type, ansi, (value) => (typeof value === 'number' ? Math.abs(value) : value < 0 ? -value : value)),
+      bindSign(number!.type, ansi, (value) =>
+        typeof value === 'number' ? Math.abs(value) : value < 0 ? -value : value,
+      ),
   }),
 ]

@@ -1,6 +1,14 @@
 import { MillraceError } from '../../common/errors.js'
 import { MICROS_PER_DAY } from '../../types/calendar.js'
-import { BIGINT, CALENDAR_INTERVAL, DAY_TIME_INTERVAL, type DataType, DOUBLE, INT, YEAR_MONTH_INTERVAL } from '../../types/data-type.js'
+import {
+  BIGINT,
+  CALENDAR_INTERVAL,
+  DAY_TIME_INTERVAL,
+  type DataType,
+  DOUBLE,
+  INT,
+  YEAR_MONTH_INTERVAL,
+} from '../../types/data-type.js'
 import { divideHalfUp, powerOfTen } from '../../types/decimal.js'
 import type { CalendarInterval } from '../../types/interval-parse.js'
 import { addExact, type Long, multiplyExact, toLong } from '../../types/long.js'
@@ -21,7 +29,11 @@ export function bindIntervalSum(a: DataType, b: DataType, sign: 1 | -1, { ansi }
     return { type, argumentTypes, evaluate: (x: Long, y: Long) => hold(combine(x, y)) }
   }
   const hold = calendarResult(ansi)
-  return { type, argumentTypes, evaluate: (x: CalendarInterval, y: CalendarInterval) => hold(x.map((part, i) => combine(part, y[i]!))) }
+  return {
+    type,
+    argumentTypes,
+    evaluate: (x: CalendarInterval, y: CalendarInterval) => hold(x.map((part, i) => combine(part, y[i]!))),
+  }
 }
 
 export function calendarResult(ansi: boolean): (parts: readonly Long[]) => Long[] {
@@ -30,11 +42,16 @@ export function calendarResult(ansi: boolean): (parts: readonly Long[]) => Long[
 }
 
 /** An interval times or over a number; undefined for other operands. */
-export function bindIntervalScale(args: readonly Argument[], divides: boolean, { ansi }: Settings): ScalarBinding | undefined {
+export function bindIntervalScale(
+  args: readonly Argument[],
+  divides: boolean,
+  { ansi }: Settings,
+): ScalarBinding | undefined {
   const position = args.findIndex(({ type }) => isInterval(type))
   if (position < 0 || (divides && position > 0)) return undefined
   const [interval, factor] = [args[position]!.type, args[1 - position]!]
-  if (!isNumeric(factor.type) && factor.type.kind !== 'string' && factor.type.kind !== 'void') throw unexpectedType('what an interval is scaled by', 'a number', factor)
+  if (!isNumeric(factor.type) && factor.type.kind !== 'string' && factor.type.kind !== 'void')
+    throw unexpectedType('what an interval is scaled by', 'a number', factor)
   const isCalendar = interval.kind === 'interval'
   const type = isCalendar ? CALENDAR_INTERVAL : interval.kind === 'dayTime' ? DAY_TIME_INTERVAL : YEAR_MONTH_INTERVAL
   const factorType = isNumeric(factor.type) && !isCalendar ? factor.type : DOUBLE
@@ -64,14 +81,20 @@ function scaler(type: DataType, factor: DataType, divides: boolean): (amount: Lo
   }
   const one = powerOfTen(factor.kind === 'decimal' ? factor.scale : 0)
   return (amount, by: Long) =>
-    hold(toLong(divides ? divideHalfUp(BigInt(amount) * one, BigInt(by)) : divideHalfUp(BigInt(amount) * BigInt(by), one)))
+    hold(
+      toLong(divides ? divideHalfUp(BigInt(amount) * one, BigInt(by)) : divideHalfUp(BigInt(amount) * BigInt(by), one)),
+    )
 }
 
 /** A fraction of a month is dropped, and a fraction of a day becomes time. */
 function calendarScaler(divides: boolean, ansi: boolean): (amount: CalendarInterval, by: number) => Long[] {
   const hold = calendarResult(ansi)
   return (amount, by) => {
-    const [months, days, micros] = amount.map((part) => (divides ? Number(part) / by : Number(part) * by)) as [number, number, number]
+    const [months, days, micros] = amount.map((part) => (divides ? Number(part) / by : Number(part) * by)) as [
+      number,
+      number,
+      number,
+    ]
     return hold([Math.trunc(months), Math.trunc(days), Math.round(micros + (days % 1) * MICROS_PER_DAY)].map(wholeOf))
   }
 }

@@ -46,9 +46,19 @@ function positiveRemainder(a: Long, b: Long): Long {
   return rest < 0 ? remainder(addExact(rest, b), b) : rest
 }
 
-export const ADD: Operator = { floating: (a, b) => a + b, integral: addExact, decimalType: sumType, decimal: aligned((a, b) => a + b) }
+export const ADD: Operator = {
+  floating: (a, b) => a + b,
+  integral: addExact,
+  decimalType: sumType,
+  decimal: aligned((a, b) => a + b),
+}
 
-export const SUBTRACT: Operator = { floating: (a, b) => a - b, integral: subtractExact, decimalType: sumType, decimal: aligned((a, b) => a - b) }
+export const SUBTRACT: Operator = {
+  floating: (a, b) => a - b,
+  integral: subtractExact,
+  decimalType: sumType,
+  decimal: aligned((a, b) => a - b),
+}
 
 export const MULTIPLY: Operator = {
   floating: (a, b) => a * b,
@@ -88,7 +98,10 @@ export interface Mode extends Settings {
 }
 
 function operandType(args: readonly Argument[], { ansi }: Settings): DataType | undefined {
-  return commonType(args.map(({ type }) => (type.kind === 'string' && !ansi ? DOUBLE : type)), ansi)
+  return commonType(
+    args.map(({ type }) => (type.kind === 'string' && !ansi ? DOUBLE : type)),
+    ansi,
+  )
 }
 
 function decimalOperands(args: readonly Argument[], common: DecimalType): [DecimalType, DecimalType] {
@@ -124,7 +137,11 @@ export function bindIntegralDivide(args: readonly Argument[], mode: Mode): Scala
   const common = operandType(args, mode)
   const hold = integralResult(BIGINT, mode.failing.overflow)
   const bound = (argumentTypes: readonly DataType[], divide: (a: never, b: never) => Long) =>
-    refusingZero({ type: BIGINT, argumentTypes, evaluate: (a: never, b: never) => hold(divide(a, b)) }, 'DIVIDE_BY_ZERO', mode)
+    refusingZero(
+      { type: BIGINT, argumentTypes, evaluate: (a: never, b: never) => hold(divide(a, b)) },
+      'DIVIDE_BY_ZERO',
+      mode,
+    )
   if (common?.kind === 'decimal') {
     const [a, b] = decimalOperands(args, common)
     return bound([a, b], (x: bigint, y: bigint) => toLong((x * powerOfTen(b.scale)) / (y * powerOfTen(a.scale))))

@@ -34,16 +34,25 @@ export function decimalResult(type: DecimalType, ansi: boolean): (unscaled: bigi
 export function intervalResult(type: DataType): (exact: Long) => Long {
   return (exact) => {
     if (type.kind === 'yearMonth' ? exact >= -(2 ** 31) && exact < 2 ** 31 : fitsLong(exact)) return exact
-    throw new MillraceError('INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION', `The result does not fit ${sqlName(type)}. Use a try_ function to get NULL instead.`)
+    throw new MillraceError(
+      'INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION',
+      `The result does not fit ${sqlName(type)}. Use a try_ function to get NULL instead.`,
+    )
   }
 }
 
 export function timestampResult(micros: Long): Long {
   if (fitsLong(micros)) return micros
-  throw new MillraceError('DATETIME_OVERFLOW', 'The result is outside the range of a TIMESTAMP, about 290,000 years either side of 1970.')
+  throw new MillraceError(
+    'DATETIME_OVERFLOW',
+    'The result is outside the range of a TIMESTAMP, about 290,000 years either side of 1970.',
+  )
 }
 
 export function dateResult(days: number): number {
   if (days === (days | 0)) return days
-  throw new MillraceError('ARITHMETIC_OVERFLOW', 'The result is outside the range of a DATE, about 5.8 million years either side of 1970.')
+  throw new MillraceError(
+    'ARITHMETIC_OVERFLOW',
+    'The result is outside the range of a DATE, about 5.8 million years either side of 1970.',
+  )
 }

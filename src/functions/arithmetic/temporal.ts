@@ -31,19 +31,30 @@ export function bindTemporalSum(args: readonly Argument[], sign: Sign, settings:
 function swapped(binding: ScalarBinding | undefined): ScalarBinding | undefined {
   if (!binding) return undefined
   const { evaluate, argumentTypes = [] } = binding
-  return { ...binding, argumentTypes: [argumentTypes[1], argumentTypes[0]], evaluate: (a: never, b: never) => evaluate(b, a) }
+  return {
+    ...binding,
+    argumentTypes: [argumentTypes[1], argumentTypes[0]],
+    evaluate: (a: never, b: never) => evaluate(b, a),
+  }
 }
 
 export function bindAddDays(days: Argument, sign: Sign): ScalarBinding {
-  if (!['tinyint', 'smallint', 'int', 'void', 'string'].includes(days.type.kind)) throw unexpectedType('the days', 'an INT', days)
-  return { type: DATE, argumentTypes: [DATE, INT], evaluate: (date: number, count: number) => (date + sign * count) | 0 }
+  if (!['tinyint', 'smallint', 'int', 'void', 'string'].includes(days.type.kind))
+    throw unexpectedType('the days', 'an INT', days)
+  return {
+    type: DATE,
+    argumentTypes: [DATE, INT],
+    evaluate: (date: number, count: number) => (date + sign * count) | 0,
+  }
 }
 
 function bindShift(start: Argument, interval: DataType, sign: Sign, settings: Settings): ScalarBinding | undefined {
   const { kind } = start.type
-  if (kind === 'date' && !(interval.kind === 'dayTime' && interval.to !== 'day')) return bindDateShift(interval, sign, settings)
+  if (kind === 'date' && !(interval.kind === 'dayTime' && interval.to !== 'day'))
+    return bindDateShift(interval, sign, settings)
   if (!isDatetime(start.type) && interval.kind === 'yearMonth') return undefined
-  if (!isDatetime(start.type) && kind !== 'string' && kind !== 'void') throw unexpectedType('what an interval is added to', 'a date or time', start)
+  if (!isDatetime(start.type) && kind !== 'string' && kind !== 'void')
+    throw unexpectedType('what an interval is added to', 'a date or time', start)
   const type = kind === 'timestamp_ntz' ? start.type : TIMESTAMP
   const [zone, partsOf] = [zoneOf(type, settings), asCalendarInterval(interval)]
   function move(instant: Long, amount: never): Long {
@@ -52,7 +63,12 @@ function bindShift(start: Argument, interval: DataType, sign: Sign, settings: Se
   }
   if (kind !== 'string') return { type, argumentTypes: [type], evaluate: move }
   const toText = bindCast({ type, nullable: false }, STRING, settings).evaluate
-  return { type: STRING, argumentTypes: [type], nullable: true, evaluate: (instant: Long, amount: never) => toText(move(instant, amount) as never) }
+  return {
+    type: STRING,
+    argumentTypes: [type],
+    nullable: true,
+    evaluate: (instant: Long, amount: never) => toText(move(instant, amount) as never),
+  }
 }
 
 function bindDateShift(interval: DataType, sign: Sign, { ansi }: Settings): ScalarBinding {
@@ -62,7 +78,10 @@ function bindDateShift(interval: DataType, sign: Sign, { ansi }: Settings): Scal
     evaluate(date: number, amount: never) {
       const [months, days, micros] = partsOf(amount)
       if (micros !== 0 && ansi) {
-        throw new MillraceError('INVALID_INTERVAL_WITH_MICROSECONDS_ADDITION', 'Hours, minutes or seconds cannot be added to a DATE. Cast it to TIMESTAMP first.')
+        throw new MillraceError(
+          'INVALID_INTERVAL_WITH_MICROSECONDS_ADDITION',
+          'Hours, minutes or seconds cannot be added to a DATE. Cast it to TIMESTAMP first.',
+        )
       }
       const moved = addMonths(date, sign * months) + sign * days
       return dateResult(daysOf(addExact(localTime(moved), multiplyExact(micros, sign))))
