@@ -1,0 +1,94 @@
+import { ByteReader } from '../../../types/bytes.js'
+import type { DueKey, Spill, SpilledRecord, SpillTable } from '../../state/spill.js'
+import { type Body, type Entry, readBody, type Span, viewOf } from './entry.js'
+import { MemoryEntries } from './memory-entries.js'
+
+/** Well below what a KeyTable refuses. */
+const MOST_KEY_BYTES = 2 ** 30
+
+/**
+ * All of an operator's entries. Each is either in memory or on disk: while memory is over its budget, an entry that is
+ * new or has grown goes to disk. Nothing is ever moved in bulk, so reaching the budget causes no pause.
+ */
+export class Entries {
+  spill: Spill | undefined
+  readonly #memory = new MemoryEntries()
+  #table: SpillTable | undefined
+  #spilled = 0
+
+  get size(): number {
+    return this.#memory.size + this.#spilled
+  }
+
+  get spilledSize(): number {
+    return this.#spilled
+  }
+
+  get memoryBytes(): number {
+    return this.#memory.memoryBytes
+  }
+
+  get(key: Span): Body | undefined {
+    const id = this.#memory.find(key)
+    if (id >= 0) return this.#memory.body(id)
+    const record = this.#disk?.get(viewOf(key))
+    return record && bodyOf(record)
+  }
+
+  /** Replaces `old`, which is what `get` gives for the key. Without a body, it removes the key. */
+  set(key: Span, old: Body | undefined, body: Body | undefined): void {
+    const memory = this.#memory
+    const id = old ? memory.find(key) : -1
+    const staysInPlace = old && body && old.ordinal === body.ordinal
+    if (staysInPlace && id < 0) this.#putOnDisk(key, body)
+    else if (staysInPlace && !(body.end - body.start > old.end - old.start && this.#isFull())) memory.replace(id, body)
+    else {
+      if (id >= 0) memory.remove(id)
+      else if (old) {
+        this.#table!.delete(old.ordinal)
+        this.#spilled--
+      }
+      if (!body) return
+      if (!staysInPlace && !this.#isFull()) memory.add(key, body)
+      else {
+        this.#putOnDisk(key, body)
+        this.#spilled++
+      }
+    }
+  }
+
+  /** The entry with the least ordinal from `ordinal` on. */
+  next(ordinal: number): Entry | undefined {
+    const entry = this.#memory.next(ordinal)
+    const record = entry?.body.ordinal === ordinal ? undefined : this.#disk?.next(ordinal)
+    if (!record || (entry && entry.body.ordinal < record.ordinal)) return entry
+    return { key: { bytes: record.key, start: 0, end: record.key.length }, body: bodyOf(record) }
+  }
+
+  /** By time, then by ordinal. */
+  due(time: number): DueKey[] {
+    const due = this.#memory.due(time).concat(this.#disk?.due(time) ?? [])
+    return due.sort((a, b) => a.dueAt - b.dueAt || a.ordinal - b.ordinal)
+  }
+
+  nextDueAt(): number | undefined {
+    const [inMemory, onDisk] = [this.#memory.nextDueAt(), this.#disk?.nextDueAt()]
+    return inMemory === undefined || onDisk === undefined ? (inMemory ?? onDisk) : Math.min(inMemory, onDisk)
+  }
+
+  get #disk(): SpillTable | undefined {
+    return this.#spilled > 0 ? this.#table : undefined
+  }
+
+  #isFull(): boolean {
+    const memory = this.#memory
+    return !!this.spill && (memory.memoryBytes > this.spill.budgetBytes || memory.keyBytes > MOST_KEY_BYTES)
+  }
+
+  #putOnDisk(key: Span, body: Body): void {
+    this.#table ??= this.spill!.open()
+    this.#table.put({ ordinal: body.ordinal, key: viewOf(key), dueAt: body.dueAt, body: viewOf(body) })
+  }
+}
+
+const bodyOf = ({ body }: SpilledRecord) => readBody(new ByteReader(body), body.length)

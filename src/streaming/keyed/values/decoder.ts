@@ -1,0 +1,159 @@
+import { deserialize } from 'node:v8'
+import { MillraceError } from '../../../common/errors.js'
+import { KeyTable } from '../../../exec/key-table.js'
+import { ByteReader } from '../../../types/bytes.js'
+import { classNamed, type StateClass } from '../classes.js'
+import { PLAIN, Tag } from './tags.js'
+
+interface Form {
+  readonly prototype: object
+  readonly names: readonly string[]
+  /** Whether plain assignment would reach something inherited, such as `__proto__` or a setter. */
+  readonly isShadowing: boolean
+}
+
+const MOST_FORM_BYTES = 1 << 20
+
+/** Reads what an Encoder wrote. A tool that lacks the program's classes can have their instances as plain `data`. */
+export class Decoder {
+  readonly #reader = new ByteReader(Buffer.alloc(0))
+  #objects: unknown[] = []
+  #formTable = new KeyTable()
+  #forms: Form[] = []
+
+  constructor(private readonly unknownClasses: 'refuse' | 'data' = 'refuse') {}
+
+  read(bytes: Buffer, start = 0): unknown {
+    this.#reader.buffer = bytes
+    this.#reader.position = start
+    if (this.#objects.length > 0) this.#objects = []
+    return this.#value()
+  }
+
+  #value(): unknown {
+    const reader = this.#reader
+    const tag = reader.byte()
+    switch (tag) {
+      case Tag.undefined:
+        return undefined
+      case Tag.null:
+        return null
+      case Tag.false:
+        return false
+      case Tag.true:
+        return true
+      case Tag.natural:
+        return reader.varint()
+      case Tag.negative:
+        return -reader.varint()
+      case Tag.double:
+        return reader.double()
+      case Tag.bigint:
+        return (reader.byte() ? -1n : 1n) * BigInt(`0x${reader.string()}`)
+      case Tag.string:
+        return reader.string()
+      case Tag.utf16:
+        return reader.bytes().toString('utf16le')
+      case Tag.reference:
+        return this.#objects[reader.varint()]
+      case Tag.array:
+        return this.#array()
+      case Tag.object:
+      case Tag.dictionary:
+        return this.#fields(tag)
+      case Tag.map: {
+        const map = this.#numbered(new Map())
+        for (let left = reader.count(); left > 0; left--) map.set(this.#value(), this.#value())
+        return map
+      }
+      case Tag.set: {
+        const set = this.#numbered(new Set())
+        for (let left = reader.count(); left > 0; left--) set.add(this.#value())
+        return set
+      }
+      case Tag.date:
+        return this.#numbered(new Date(this.#value() as number))
+      case Tag.bytes:
+        return this.#numbered(new Uint8Array(reader.bytes()))
+      case Tag.buffer:
+        return this.#numbered(reader.bytes())
+      case Tag.saved:
+        return this.#saved()
+      case Tag.cloned:
+        // A typed array would otherwise be a view of Buffer's shared pool.
+        return this.#numbered(deserialize(new Uint8Array(reader.bytes())))
+      default:
+        throw new MillraceError(
+          'CHECKPOINT_CORRUPT',
+          `Saved state holds a value of the unknown kind ${tag}. Upgrade Millrace, or restore the checkpoint from a backup.`,
+        )
+    }
+  }
+
+  #numbered<T>(object: T): T {
+    this.#objects.push(object)
+    return object
+  }
+
+  #array(): unknown[] {
+    const reader = this.#reader
+    const array = this.#numbered<unknown[]>([])
+    for (let left = reader.count(); left > 0; left--) {
+      if (reader.buffer[reader.position] !== Tag.hole) array.push(this.#value())
+      else {
+        reader.position++
+        array.length++
+      }
+    }
+    return array
+  }
+
+  #fields(tag: number): object {
+    const { prototype, names, isShadowing } = this.#form()
+    const isPlain = tag === Tag.object && prototype === Object.prototype
+    const object = this.#numbered(isPlain ? {} : Object.create(tag === Tag.dictionary ? null : prototype))
+    for (const name of names) {
+      const value = this.#value()
+      if (!isShadowing) object[name] = value
+      else Object.defineProperty(object, name, { value, writable: true, enumerable: true, configurable: true })
+    }
+    return object
+  }
+
+  #form(): Form {
+    const reader = this.#reader
+    const start = reader.skip(reader.varint())
+    const end = reader.position
+    const known = this.#formTable.find(reader.buffer, start, end)
+    if (known >= 0) return this.#forms[known]!
+
+    reader.position = start
+    const className = reader.string()
+    const prototype = (className === PLAIN ? undefined : this.#class(className, false)?.prototype) ?? Object.prototype
+    const names: string[] = []
+    while (reader.position < end) names.push(this.#value() as string)
+    const form = { prototype, names, isShadowing: names.some((name) => name in prototype) }
+    if (this.#formTable.bytes.length > MOST_FORM_BYTES) [this.#formTable, this.#forms] = [new KeyTable(), []]
+    this.#forms[this.#formTable.add(reader.buffer, start, end)] = form
+    return form
+  }
+
+  #saved(): unknown {
+    const type = this.#class(this.#reader.string(), true)
+    const number = this.#objects.push(undefined) - 1
+    const saved = this.#value()
+    this.#objects[number] = type ? type.load!(saved) : saved
+    return this.#objects[number]
+  }
+
+  #class(name: string, wasSaved: boolean): StateClass | undefined {
+    const type = classNamed(name)
+    if (type && !!type.load === wasSaved) return type
+    if (this.unknownClasses === 'data') return undefined
+    throw new MillraceError(
+      'STATE_CLASS_NOT_REGISTERED',
+      `The saved state holds an instance of ${name}. Register that class with registerStateClass before the query starts, ` +
+        `${wasSaved ? 'with' : 'without'} \`save\` and \`load\` as when it was saved.`,
+    )
+  }
+}
