@@ -1,17 +1,46 @@
 import { MillraceError } from '../common/errors.js'
-import { enlarged } from '../common/typed-arrays.js'
+import { enlarged, viewOf } from '../common/typed-arrays.js'
 import { ByteWriter } from '../types/bytes.js'
 
 const MAX_KEY_BYTES = 2 ** 31 - 1
 const FREE = -1
-/** Random, so that nobody can prepare keys that collide. No result depends on it. */
-const SEED = (Math.random() * 2 ** 32) | 0
+/** A slot is a key's three-word signature, then its id plus one, or 0 if the slot is empty. */
+const SLOT = 4
+const ENTRY = 3
+/** A key up to this long is its own signature, with its length in the last byte, so one cache line settles a lookup. */
+const INLINE_BYTES = 11
+/** The last word of a longer key's signature. The other two are its hash and its length. */
+const HASHED = -1
+/** Random, so that keys which collide cannot be prepared in advance. No result depends on it. */
+const SEED = Math.floor(Math.random() * 2 ** 30)
 
-function hashOf(bytes: Uint8Array, start: number, end: number): number {
+function mix(hash: number, word: number): number {
+  const mixed = Math.imul(hash ^ word, 0x9e3779b1)
+  return mixed ^ (mixed >>> 15)
+}
+
+function homeOf(first: number, second: number, third: number): number {
+  const hash = mix(mix(mix(SEED, first), second), third)
+  return hash & -SLOT
+}
+
+function hashOf(view: DataView, start: number, end: number): number {
   let hash = SEED
-  for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at]!, 0x01000193)
-  hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b)
-  return hash ^ (hash >>> 13)
+  for (let at = start; at < end - 4; at += 4) hash = mix(hash, view.getInt32(at, true))
+  return mix(hash, view.getInt32(end - 4, true))
+}
+
+/** Keeps the lowest `count` bytes, for any count. It has no branch, because key lengths cannot be predicted. */
+function lowBytes(word: number, count: number): number {
+  return word & (~(-1 << (count << 3)) | ((3 - count) >> 31)) & ~(count >> 31)
+}
+
+const padded = new DataView(new ArrayBuffer(INLINE_BYTES + 1))
+
+/** A copy of a key that ends too near the end of its buffer for three words to be read. */
+function pad(bytes: Uint8Array, start: number, end: number): DataView {
+  for (let at = start; at < end; at++) padded.setUint8(at - start, bytes[at]!)
+  return padded
 }
 
 /**
@@ -19,8 +48,8 @@ function hashOf(bytes: Uint8Array, start: number, end: number): number {
  * Bytes that were stored are never overwritten, so a column batch may point into `bytes`.
  */
 export class KeyTable {
-  /** Open addressing. A slot is two entries: the key's hash, and its id plus one, or 0 if the slot is empty. */
-  #slots = new Int32Array(2 * 16)
+  /** Open addressing, at most half full. */
+  #slots = new Int32Array(SLOT * 16)
   /** Two entries for each id: where its key starts and ends in `bytes`. */
   #ranges = new Int32Array(2 * 8)
   #arena = new ByteWriter()
@@ -55,13 +84,7 @@ export class KeyTable {
 
   /** The key's id, or -1. */
   find(bytes: Uint8Array, start: number, end: number): number {
-    const hash = hashOf(bytes, start, end)
-    const slots = this.#slots
-    const mask = slots.length - 2
-    for (let slot = (hash << 1) & mask; ; slot = (slot + 2) & mask) {
-      const id = slots[slot + 1]! - 1
-      if (id < 0 || (slots[slot] === hash && this.#holds(id, bytes, start, end))) return id
-    }
+    return this.#slots[this.#slotOf(bytes, start, end) + ENTRY]! - 1
   }
 
   /** Adds a key that `find` did not find, and returns its id. */
@@ -72,37 +95,63 @@ export class KeyTable {
         'The keys of one operator exceed 2 GiB. Group by shorter keys, or expire them with a watermark.',
       )
     }
-    if (4 * this.size >= this.#slots.length) this.#rehash()
+    if (2 * SLOT * this.size >= this.#slots.length) this.#rehash()
     const id = this.#freeIds.pop() ?? this.idLimit++
     if (2 * id >= this.#ranges.length) this.#ranges = enlarged(this.#ranges, 4 * id)
     this.#store(id, bytes, start, end)
-    this.#place(hashOf(bytes, start, end), id + 1)
+    this.#slots[this.#slotOf(bytes, start, end) + ENTRY] = id + 1
     return id
   }
 
   remove(id: number): void {
     const slots = this.#slots
-    const mask = slots.length - 2
-    let hole = (hashOf(this.bytes, this.startOf(id), this.endOf(id)) << 1) & mask
-    while (slots[hole + 1] !== id + 1) hole = (hole + 2) & mask
+    const mask = slots.length - SLOT
+    let hole = this.#slotOf(this.bytes, this.startOf(id), this.endOf(id))
     // Move back each later entry of the cluster whose probe passes the hole.
-    for (let slot = (hole + 2) & mask; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
-      if (((slot - (slots[slot]! << 1)) & mask) < ((slot - hole) & mask)) continue
-      slots.copyWithin(hole, slot, slot + 2)
+    for (let slot = (hole + SLOT) & mask; slots[slot + ENTRY] !== 0; slot = (slot + SLOT) & mask) {
+      const home = homeOf(slots[slot]!, slots[slot + 1]!, slots[slot + 2]!)
+      if (((slot - home) & mask) < ((slot - hole) & mask)) continue
+      for (let i = 0; i < SLOT; i++) slots[hole + i] = slots[slot + i]!
       hole = slot
     }
-    slots[hole + 1] = 0
+    slots[hole + ENTRY] = 0
     this.#deadBytes += this.endOf(id) - this.startOf(id)
     this.#ranges[2 * id] = FREE
     this.#freeIds.push(id)
     if (this.#deadBytes > this.#arena.length / 2 + this.idLimit) this.#compact()
   }
 
+  /** The key's slot. If it has none, the empty slot where it belongs, into which its signature is written. */
+  #slotOf(bytes: Uint8Array, start: number, end: number): number {
+    const length = end - start
+    let first: number
+    let second = length
+    let third = HASHED
+    if (length > INLINE_BYTES) first = hashOf(viewOf(bytes), start, end)
+    else {
+      const hasRoom = start + INLINE_BYTES < bytes.length
+      const view = hasRoom ? viewOf(bytes) : pad(bytes, start, end)
+      const at = hasRoom ? start : 0
+      first = lowBytes(view.getInt32(at, true), length)
+      second = lowBytes(view.getInt32(at + 4, true), length - 4)
+      third = lowBytes(view.getInt32(at + 8, true), length - 8) | (length << 24)
+    }
+    const slots = this.#slots
+    const mask = slots.length - SLOT
+    let slot = homeOf(first, second, third) & mask
+    for (; slots[slot + ENTRY] !== 0; slot = (slot + SLOT) & mask) {
+      if (((slots[slot]! ^ first) | (slots[slot + 1]! ^ second) | (slots[slot + 2]! ^ third)) !== 0) continue
+      if (third !== HASHED || this.#holds(slots[slot + ENTRY]! - 1, bytes, start, end)) return slot
+    }
+    slots[slot] = first
+    slots[slot + 1] = second
+    slots[slot + 2] = third
+    return slot
+  }
+
   #holds(id: number, bytes: Uint8Array, start: number, end: number): boolean {
     const stored = this.#arena.buffer
-    let at = this.#ranges[2 * id]!
-    if (this.#ranges[2 * id + 1]! - at !== end - start) return false
-    for (let from = start; from < end; ) if (stored[at++] !== bytes[from++]) return false
+    for (let at = this.#ranges[2 * id]!, from = start; from < end; ) if (stored[at++] !== bytes[from++]) return false
     return true
   }
 
@@ -112,19 +161,17 @@ export class KeyTable {
     this.#ranges[2 * id + 1] = this.#arena.length
   }
 
-  #place(hash: number, entry: number): void {
-    const slots = this.#slots
-    const mask = slots.length - 2
-    let slot = (hash << 1) & mask
-    while (slots[slot + 1] !== 0) slot = (slot + 2) & mask
-    slots[slot] = hash
-    slots[slot + 1] = entry
-  }
-
   #rehash(): void {
     const old = this.#slots
-    this.#slots = new Int32Array(2 * old.length)
-    for (let slot = 0; slot < old.length; slot += 2) if (old[slot + 1] !== 0) this.#place(old[slot]!, old[slot + 1]!)
+    const slots = new Int32Array(2 * old.length)
+    const mask = slots.length - SLOT
+    for (let from = 0; from < old.length; from += SLOT) {
+      if (old[from + ENTRY] === 0) continue
+      let slot = homeOf(old[from]!, old[from + 1]!, old[from + 2]!) & mask
+      while (slots[slot + ENTRY] !== 0) slot = (slot + SLOT) & mask
+      for (let i = 0; i < SLOT; i++) slots[slot + i] = old[from + i]!
+    }
+    this.#slots = slots
   }
 
   #compact(): void {

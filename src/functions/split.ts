@@ -1,3 +1,4 @@
+import { viewOf } from '../common/typed-arrays.js'
 import { ArrayType, INT, STRING } from '../types/data-type.js'
 import { type ByteForm, scalar } from './definition.js'
 import { javaRegex, lastOf } from './java-regex.js'
@@ -37,13 +38,27 @@ function splitter(pattern: string): (text: string, limit: number) => string[] {
   }
 }
 
+/** Between 8n and 8n + 7 if byte n is the word's lowest zero byte, and 32 if it has none. */
+function bitsBeforeZeroByte(word: number): number {
+  const marks = (word - 0x01010101) & ~word & 0x80808080
+  return 32 - Math.clz32(~marks & (marks - 1))
+}
+
 function piecesBetween(separator: Buffer): ByteForm {
   const { length } = separator
   const first = separator[0]!
+  const repeated = Math.imul(first, 0x01010101)
+  // Eight bytes a step without a branch for each, because the processor cannot predict where a word ends.
   function singleByte(bytes: Buffer, from: number, end: number): number {
+    const view = viewOf(bytes)
     let at = from
+    for (const last = Math.min(end, bytes.length - 7); at < last; at += 8) {
+      const low = bitsBeforeZeroByte(view.getInt32(at, true) ^ repeated)
+      const bits = low + (bitsBeforeZeroByte(view.getInt32(at + 4, true) ^ repeated) & -(low >> 5))
+      if (bits < 64) return Math.min(at + (bits >> 3), end)
+    }
     while (at < end && bytes[at] !== first) at++
-    return at
+    return Math.min(at, end)
   }
   function severalBytes(bytes: Buffer, from: number, end: number): number {
     for (let at = from; at + length <= end; at++) {
