@@ -1,9 +1,13 @@
 import { execFileSync } from 'node:child_process'
-import { chmodSync, rmSync } from 'node:fs'
+import { chmodSync, readFileSync, rmSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
 
+// Every query needs these. Loading all of RxJS takes longer than the rest of start-up, so only the used parts go in.
+const INLINED = ['rxjs', 'p-map', 'fastest-levenshtein']
+
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
+const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'))
 rmSync('dist', { recursive: true, force: true })
 
 // A few chunks load several times faster than hundreds of modules. Connectors get chunks of their own.
@@ -19,9 +23,10 @@ await build({
   outdir: 'dist',
   bundle: true,
   splitting: true,
-  packages: 'external',
+  external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !INLINED.includes(name)),
   format: 'esm',
   platform: 'node',
+  alias: { rxjs: './node_modules/rxjs/dist/esm/index.js' },
   target: 'node20',
   logLevel: 'warning',
 })

@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url'
 
 const TYPESCRIPT = /^file:.*\.m?ts$/
 const OWN_PACKAGE = /^millrace(?:\/|$)/
+const COMPILER_IDLE_MS = 500
 const STATIC_IMPORT = /^\s*import\s+[\w{*'"]/m
 
 /** A program always gets the Millrace that runs it, installed beside it or not. TypeScript may import `./x.js` for `x.ts`. */
@@ -26,24 +27,29 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
 
 /** TypeScript, and JavaScript that has import statements, are modules whatever the nearest package.json says. */
 export const load: LoadHook = async (url, context, next) => {
-  if (TYPESCRIPT.test(url)) {
-    const { transform } = await import('esbuild')
-    const sourcefile = fileURLToPath(url)
-    const options = {
-      loader: 'ts',
-      format: 'esm',
-      sourcemap: 'inline',
-      sourcefile,
-      target: `node${process.versions.node}`,
-    } as const
-    const { code } = await transform(await readFile(sourcefile), options).catch((error: Error) => {
-      throw new SyntaxError(error.message)
-    })
-    return { format: 'module', source: code, shortCircuit: true }
-  }
+  if (TYPESCRIPT.test(url)) return { format: 'module', source: await stripTypes(fileURLToPath(url)), shortCircuit: true }
   if (context.format === 'commonjs' && /^file:(?!.*\/node_modules\/).*\.js$/.test(url)) {
     const source = await readFile(new URL(url), 'utf8')
     if (STATIC_IMPORT.test(source)) return { format: 'module', source, shortCircuit: true }
   }
   return next(url, context)
+}
+
+let compiling = 0
+let stopCompiler: NodeJS.Timeout | undefined
+
+async function stripTypes(sourcefile: string): Promise<string> {
+  compiling++
+  clearTimeout(stopCompiler)
+  const esbuild = await import('esbuild')
+  try {
+    const target = `node${process.versions.node}`
+    const options = { loader: 'ts', format: 'esm', sourcemap: 'inline', sourcefile, target } as const
+    return (await esbuild.transform(await readFile(sourcefile), options)).code
+  } catch (error) {
+    throw new SyntaxError((error as Error).message)
+  } finally {
+    // esbuild is a child process, which would otherwise live as long as the query.
+    if (--compiling === 0) stopCompiler = setTimeout(() => esbuild.stop(), COMPILER_IDLE_MS)
+  }
 }
