@@ -1,5 +1,6 @@
 import { MillraceError } from '../../common/errors.js'
 import { preview } from '../../common/preview.js'
+import { StatCounter } from '../../common/stat-counter.js'
 import { Decimal } from '../../types/decimal.js'
 
 export interface StateClassOptions<T, Saved> {
@@ -16,9 +17,12 @@ export interface StateClass extends StateClassOptions<object, unknown> {
   readonly prototype: object
 }
 
-const DECIMAL: StateClass = { name: 'millrace.Decimal', prototype: Decimal.prototype }
-const byName = new Map([[DECIMAL.name, DECIMAL]])
-const byPrototype = new Map([[DECIMAL.prototype, DECIMAL]])
+const BUILT_IN: readonly StateClass[] = [
+  { name: 'millrace.Decimal', prototype: Decimal.prototype },
+  { name: 'millrace.StatCounter', prototype: StatCounter.prototype },
+]
+const byName = new Map(BUILT_IN.map((type) => [type.name, type]))
+const byPrototype = new Map(BUILT_IN.map((type) => [type.prototype, type]))
 
 export const classNamed = (name: string) => byName.get(name)
 export const classWithPrototype = (prototype: object) => byPrototype.get(prototype)
