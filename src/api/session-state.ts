@@ -35,7 +35,12 @@ export class SessionState {
   async analyze(plan: Plan): Promise<Query> {
     this.checkRunning()
     const settings = this.conf.settings()
-    return analyze(plan, { settings, functions: this.functions, load: (read) => this.#load(read, settings) })
+    return analyze(plan, {
+      settings,
+      functions: this.functions,
+      view: (name) => this.view(name),
+      load: (read) => this.#load(read, settings),
+    })
   }
 
   /** Runs a plan over bounded data. */

@@ -8,6 +8,7 @@ import { DataFrame } from './dataframe.js'
 import type { StreamingQueryManager } from './query-manager.js'
 import { Reader } from './reader.js'
 import { SessionState } from './session-state.js'
+import { runStatement } from './statements.js'
 import { UdfRegistration } from './udf.js'
 
 let current: SparkSession | undefined
@@ -54,6 +55,11 @@ export class SparkSession {
 
   get readStream(): Reader {
     return new Reader(this.state, true)
+  }
+
+  /** Runs a statement. One that changes the session, such as CREATE TEMP VIEW, takes effect at once. */
+  sql(text: string): DataFrame<Row> {
+    return new DataFrame(this.state, runStatement(this.state, text))
   }
 
   /** A temporary view, such as a memory sink's. */

@@ -6,13 +6,16 @@ import { isStreaming, type NodeOf, type ResolvedPlan } from '../plan/resolved-pl
 import { compileAggregate } from './aggregate/operator.js'
 import { breathe } from './breathe.js'
 import type { ColumnBatch } from './column-batch.js'
-import { compileLimit } from './limit.js'
+import { compileJoin } from './join/operator.js'
+import { compileLimit, compileOffset } from './limit.js'
 import type { BatchRelation, Operator, Run } from './operator.js'
 import type { Terminal } from './pipeline/loop.js'
 import { Pipeline } from './pipeline/pipeline.js'
 import type { RejectRow } from './pipeline/poison.js'
 import { isStep, type Step } from './pipeline/steps.js'
 import { compileSort } from './sort.js'
+import { compileUnion } from './union.js'
+import { compileValues } from './values.js'
 
 /** Compiles a node to an operator whose batches hold exactly `columns`, in that order. */
 export type CompileNode<Node> = (node: Node, columns: readonly Attribute[], compiler: Compiler) => Operator
@@ -30,6 +33,10 @@ const OPERATORS: { readonly [Kind in Exclude<ResolvedPlan['kind'], Step['kind']>
   aggregate: compileAggregate,
   sort: compileSort,
   limit: compileLimit,
+  offset: compileOffset,
+  values: compileValues,
+  join: compileJoin,
+  union: compileUnion,
 }
 
 /** Turns resolved plans into operators. Each run of row-by-row steps becomes one generated loop. */

@@ -13,3 +13,14 @@ export const compileLimit: CompileNode<NodeOf<'limit'>> = ({ child, count }, col
     }
   }
 }
+
+export const compileOffset: CompileNode<NodeOf<'offset'>> = ({ child, count }, columns, compiler) => {
+  const input = compiler.evaluate(child, columns)
+  return async function* (run) {
+    let unwanted = count
+    for await (const batch of input(run)) {
+      if (unwanted < batch.length) yield unwanted > 0 ? sliceBatch(batch, unwanted, batch.length) : batch
+      unwanted -= batch.length
+    }
+  }
+}

@@ -1,4 +1,5 @@
-import type { NodeOf, SortOrder } from '../plan/resolved-plan.js'
+import type { SortOrder } from '../plan/expression.js'
+import type { NodeOf } from '../plan/resolved-plan.js'
 import { comparatorOf } from '../types/ordering.js'
 import type { Tuple } from '../types/value.js'
 import { batchesOf, collectRows } from './column-batch.js'

@@ -1,4 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
+import type { ScalarFunction, Settings } from '../functions/definition.js'
+import { BUILT_INS } from '../functions/table.js'
+import { BOOLEAN } from '../types/data-type.js'
 import { sameType } from '../types/type-traits.js'
 import type { Attribute, Expression } from './expression.js'
 
@@ -82,4 +85,38 @@ export function sameExpression(
   if (a.kind === 'aggregate' && b.kind === 'aggregate' && a.distinct !== b.distinct) return false
   const [left, right] = [childrenOf(a), childrenOf(b)]
   return left.length === right.length && left.every((child, i) => sameExpression(child, right[i]!, pairedIds))
+}
+
+/** Replaces columns, by id. */
+export function substitute(expression: Expression, replacements: ReadonlyMap<number, Expression>): Expression {
+  if (replacements.size === 0) return expression
+  if (expression.kind === 'attribute') return replacements.get(expression.id) ?? expression
+  return mapChildren(expression, (child) => substitute(child, replacements))
+}
+
+/** Whether the expression calls this built-in function. A UDF of the same name does not count. */
+export function isCallOf(expression: Expression, name: string): boolean {
+  return expression.kind === 'call' && expression.callee === BUILT_INS.get(name)
+}
+
+export function isDeterministic(expression: Expression): boolean {
+  return !findIn(expression, (part) => part.kind === 'call' && part.binding.nondeterministic === true)
+}
+
+/** The conditions that AND joins. */
+export function conjunctsOf(condition: Expression | undefined): Expression[] {
+  if (!condition) return []
+  return isCallOf(condition, 'and') ? childrenOf(condition).flatMap(conjunctsOf) : [condition]
+}
+
+/** The conditions joined by AND, in a balanced tree; undefined if there are none. */
+export function allOf(conditions: readonly Expression[]): Expression | undefined {
+  if (conditions.length <= 1) return conditions[0]
+  const middle = Math.ceil(conditions.length / 2)
+  const args = [allOf(conditions.slice(0, middle))!, allOf(conditions.slice(middle))!]
+  const callee = BUILT_INS.get('and') as ScalarFunction
+  // AND is the same under all settings.
+  const binding = callee.bind(args, {} as Settings)
+  const text = `(${args.map((arg) => arg.text).join(' AND ')})`
+  return { kind: 'call', callee, binding, args, type: BOOLEAN, nullable: args.some((arg) => arg.nullable), text }
 }

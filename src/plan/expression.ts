@@ -48,6 +48,12 @@ export interface Lambda extends Typed {
 /** A typed expression in which every name is resolved and every cast is explicit. */
 export type Expression = Attribute | Literal | Call | AggregateCall | GeneratorCall | Lambda
 
+export interface SortOrder {
+  readonly expression: Expression
+  readonly descending: boolean
+  readonly nullsFirst: boolean
+}
+
 /** A new column, and what it holds. */
 export interface Definition<Defining extends Expression = Expression> {
   readonly attribute: Attribute

@@ -7,7 +7,10 @@ import type { Syntax } from './syntax.js'
 export type Plan =
   | ReadPlan
   | { readonly kind: 'relation'; readonly relation: Relation }
-  | { readonly kind: 'select'; readonly child: Plan; readonly items: readonly Syntax[] }
+  /** A view that is looked up when the query is analyzed. */
+  | { readonly kind: 'view'; readonly name: string }
+  | { readonly kind: 'values'; readonly rows: readonly (readonly Syntax[])[] }
+  | ({ readonly kind: 'select'; readonly child: Plan } & SelectClauses)
   | {
       readonly kind: 'aggregate'
       readonly child: Plan
@@ -19,9 +22,36 @@ export type Plan =
   | { readonly kind: 'drop'; readonly child: Plan; readonly names: readonly string[] }
   | { readonly kind: 'rename'; readonly child: Plan; readonly from: string; readonly to: string }
   | { readonly kind: 'nameColumns'; readonly child: Plan; readonly names: readonly string[] }
-  | { readonly kind: 'alias'; readonly child: Plan; readonly name: string }
+  | { readonly kind: 'alias'; readonly child: Plan; readonly name: string | undefined }
   | { readonly kind: 'sort'; readonly child: Plan; readonly orders: readonly Syntax[] }
-  | { readonly kind: 'limit'; readonly child: Plan; readonly count: number }
+  | { readonly kind: 'limit'; readonly child: Plan; readonly count: number | Syntax }
+  | { readonly kind: 'offset'; readonly child: Plan; readonly count: number | Syntax }
+  | { readonly kind: 'distinct'; readonly child: Plan }
+  | {
+      readonly kind: 'join'
+      readonly type: JoinType
+      readonly left: Plan
+      readonly right: Plan
+      readonly condition?: Syntax
+      readonly using?: readonly string[] | 'natural'
+    }
+  | {
+      readonly kind: 'setOperation'
+      readonly operator: SetOperator
+      readonly all: boolean
+      readonly children: readonly Plan[]
+      readonly byName?: { readonly allowMissingColumns: boolean }
+    }
+
+/** A cross join is an inner join without a condition. */
+export type JoinType = 'inner' | 'left' | 'right' | 'full' | 'semi' | 'anti'
+export type SetOperator = 'UNION' | 'INTERSECT' | 'EXCEPT'
+
+export interface SelectClauses {
+  readonly items: readonly Syntax[]
+  readonly groupings?: readonly Syntax[]
+  readonly having?: Syntax
+}
 
 /** What a reader's `load` was asked for. */
 export interface ReadPlan {

@@ -1,10 +1,13 @@
-import type { AggregateCall, Attribute, Definition, Expression, GeneratorCall } from './expression.js'
+import type { AggregateCall, Attribute, Definition, Expression, GeneratorCall, SortOrder } from './expression.js'
+import type { JoinType } from './plan.js'
 import type { Relation } from './relation.js'
 
-export interface SortOrder {
-  readonly expression: Expression
-  readonly descending: boolean
-  readonly nullsFirst: boolean
+/** Two expressions of one type, each over its own side, that must be equal. */
+export interface JoinKey {
+  readonly left: Expression
+  readonly right: Expression
+  /** Null equals null. */
+  readonly nullSafe: boolean
 }
 
 /**
@@ -29,6 +32,35 @@ export type ResolvedPlan =
     }
   | { readonly kind: 'sort'; readonly child: ResolvedPlan; readonly orders: readonly SortOrder[] }
   | { readonly kind: 'limit'; readonly child: ResolvedPlan; readonly count: number }
+  | { readonly kind: 'offset'; readonly child: ResolvedPlan; readonly count: number }
+  | {
+      readonly kind: 'values'
+      readonly rows: readonly (readonly Expression[])[]
+      readonly attributes: readonly Attribute[]
+    }
+  | {
+      readonly kind: 'join'
+      readonly type: JoinType
+      readonly children: readonly [ResolvedPlan, ResolvedPlan]
+      readonly keys: readonly JoinKey[]
+      /** What a pair of rows with equal keys must also meet. */
+      readonly condition: Expression | undefined
+      /** The columns of each child that can be read from here up. */
+      readonly sides: readonly [readonly Attribute[], readonly Attribute[]]
+      /** The side that a hint asks to hold in memory. */
+      readonly broadcast?: 0 | 1
+      /** What the user wrote, if the join stands for a set operation. */
+      readonly setOperation?: 'INTERSECT' | 'EXCEPT'
+      /** For a semi or anti join on keys alone: each right row matches only one left row. */
+      readonly oneToOne?: boolean
+    }
+  | {
+      readonly kind: 'union'
+      readonly children: readonly ResolvedPlan[]
+      readonly attributes: readonly Attribute[]
+      /** For each child, what gives each attribute. */
+      readonly inputs: readonly (readonly Expression[])[]
+    }
 
 export type NodeOf<Kind extends ResolvedPlan['kind']> = Extract<ResolvedPlan, { kind: Kind }>
 

@@ -9,6 +9,8 @@ export type Syntax =
   /** `frame` is the plan of the DataFrame whose `col` made the reference. */
   | { readonly kind: 'column'; readonly path: readonly string[]; readonly frame?: Plan }
   | { readonly kind: 'star'; readonly path: readonly string[]; readonly frame?: Plan }
+  /** A column of the select list, counted from 1. */
+  | { readonly kind: 'position'; readonly position: number }
   | CallSyntax
   | { readonly kind: 'cast'; readonly child: Syntax; readonly type: DataType; readonly orNull: boolean }
   /** A generator may have several names. */

@@ -1,8 +1,8 @@
-import { TokenReader } from '../common/token-reader.js'
-import { call, literal, type Syntax } from '../plan/syntax.js'
+import { call, literal, type Syntax, type SyntaxOf } from '../plan/syntax.js'
 import { BOOLEAN, STRING } from '../types/data-type.js'
 import { readType } from '../types/ddl.js'
 import { readPrimary } from './primaries.js'
+import { SqlReader } from './sql-reader.js'
 
 const OR = 1
 const AND = 2
@@ -30,21 +30,28 @@ const MATCHERS: Readonly<Record<string, string>> = { LIKE: 'like', ILIKE: 'ilike
 
 /** Parses the text of `expr`, `selectExpr` or `where`: an expression with an optional alias. */
 export function parseExpression(text: string): Syntax {
-  const reader = new TokenReader(text)
+  const reader = new SqlReader(text)
   const expression = readAliased(reader)
   reader.expectEnd()
   return expression
 }
 
-export function readAliased(reader: TokenReader): Syntax {
+export function readAliased(reader: SqlReader): Syntax {
   const child = readExpression(reader)
-  if (!reader.accept('AS') && !reader.atName()) return child
+  if (!reader.accept('AS') && (!reader.atName() || reader.atClause())) return child
   const names = reader.at('(') ? reader.parenthesized(() => reader.list(() => reader.name())) : [reader.name()]
   return { kind: 'alias', child, names }
 }
 
+export function readSortOrder(reader: SqlReader): SyntaxOf<'sortOrder'> {
+  const child = readExpression(reader)
+  const descending = reader.choice('ASC', 'DESC') === 'DESC'
+  const nullsFirst = reader.accept('NULLS', 'FIRST') || (!reader.accept('NULLS', 'LAST') && !descending)
+  return { kind: 'sortOrder', child, descending, nullsFirst }
+}
+
 /** Reads operators that bind more tightly than `level`. */
-export function readExpression(reader: TokenReader, level = 0): Syntax {
+export function readExpression(reader: SqlReader, level = 0): Syntax {
   return reader.nested(() => {
     let left = readOperand(reader)
     for (;;) {
@@ -67,7 +74,7 @@ function binary(operator: string, left: Syntax, right: Syntax): Syntax {
   return call(operator === '||' ? 'concat' : operator.toLowerCase(), left, right)
 }
 
-function readOperand(reader: TokenReader): Syntax {
+function readOperand(reader: SqlReader): Syntax {
   if (reader.accept('NOT') || reader.accept('!')) return call('not', readExpression(reader, NOT))
   const prefix = PREFIX[reader.keyword()]
   // A minus before a number belongs to the literal, so that -2147483648 is an INT.
@@ -86,7 +93,7 @@ function readOperand(reader: TokenReader): Syntax {
   }
 }
 
-function readPredicate(reader: TokenReader, value: Syntax): Syntax | undefined {
+function readPredicate(reader: SqlReader, value: Syntax): Syntax | undefined {
   if (reader.accept('IS')) return readIsTest(reader, value)
   const start = reader.position
   const negated = reader.accept('NOT')
@@ -95,7 +102,7 @@ function readPredicate(reader: TokenReader, value: Syntax): Syntax | undefined {
   return test && negated ? call('not', test) : test
 }
 
-function readMembership(reader: TokenReader, value: Syntax): Syntax | undefined {
+function readMembership(reader: SqlReader, value: Syntax): Syntax | undefined {
   if (reader.accept('IN'))
     return call('in', value, ...reader.parenthesized(() => reader.list(() => readExpression(reader))))
   if (reader.accept('BETWEEN')) {
@@ -109,7 +116,7 @@ function readMembership(reader: TokenReader, value: Syntax): Syntax | undefined 
   return call(matcher, value, readExpression(reader, PREDICATE))
 }
 
-function readIsTest(reader: TokenReader, value: Syntax): Syntax {
+function readIsTest(reader: SqlReader, value: Syntax): Syntax {
   const negated = reader.accept('NOT')
   if (reader.accept('NULL') || reader.accept('UNKNOWN')) return call(negated ? 'isnotnull' : 'isnull', value)
   const same = (other: Syntax, wanted: boolean) =>

@@ -1,11 +1,11 @@
-import type { TokenReader } from '../common/token-reader.js'
 import { call, type Syntax } from '../plan/syntax.js'
 import { readType } from '../types/ddl.js'
 import { readAliased, readExpression } from './expressions.js'
 import { readLiteral } from './literals.js'
+import type { SqlReader } from './sql-reader.js'
 
 /** Reads an expression that has no operator outside parentheses. */
-export function readPrimary(reader: TokenReader): Syntax {
+export function readPrimary(reader: SqlReader): Syntax {
   const special = readLiteral(reader) ?? readLambda(reader)
   if (special) return special
   if (reader.accept('*')) return { kind: 'star', path: [] }
@@ -19,7 +19,7 @@ export function readPrimary(reader: TokenReader): Syntax {
   return reader.keyword(1) === '(' ? readCall(reader) : readColumn(reader)
 }
 
-function readColumn(reader: TokenReader): Syntax {
+function readColumn(reader: SqlReader): Syntax {
   const path = [reader.name()]
   while (reader.accept('.')) {
     if (reader.accept('*')) return { kind: 'star', path }
@@ -28,7 +28,7 @@ function readColumn(reader: TokenReader): Syntax {
   return { kind: 'column', path }
 }
 
-function readCall(reader: TokenReader): Syntax {
+function readCall(reader: SqlReader): Syntax {
   const name = reader.name()
   reader.expect('(')
   const distinct = reader.accept('DISTINCT')
@@ -42,7 +42,7 @@ function readCall(reader: TokenReader): Syntax {
   return { kind: 'call', name, args, distinct, filter }
 }
 
-function readCast(reader: TokenReader): Syntax {
+function readCast(reader: SqlReader): Syntax {
   const orNull = reader.next().text.toUpperCase() === 'TRY_CAST'
   return reader.parenthesized(() => {
     const child = readExpression(reader)
@@ -51,7 +51,7 @@ function readCast(reader: TokenReader): Syntax {
   })
 }
 
-function readCase(reader: TokenReader): Syntax {
+function readCase(reader: SqlReader): Syntax {
   const subject = reader.at('WHEN') ? undefined : readExpression(reader)
   const parts: Syntax[] = []
   do {
@@ -65,7 +65,7 @@ function readCase(reader: TokenReader): Syntax {
   return call('when', ...parts)
 }
 
-function readLambda(reader: TokenReader): Syntax | undefined {
+function readLambda(reader: SqlReader): Syntax | undefined {
   const start = reader.position
   const parameters: string[] = []
   const isList = reader.accept('(')

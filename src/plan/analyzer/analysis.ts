@@ -12,6 +12,7 @@ export interface Environment {
   readonly settings: Settings
   /** The registered UDFs, by lower-case name. */
   readonly functions: ReadonlyMap<string, FunctionDefinition>
+  view(name: string): Plan
   /** Gives the same relation for the same node: at once when it is known, and a promise until then. */
   load(read: ReadPlan): Relation | Promise<Relation>
 }

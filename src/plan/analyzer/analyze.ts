@@ -5,9 +5,12 @@ import type { Relation } from '../relation.js'
 import type { ResolvedPlan } from '../resolved-plan.js'
 import { Analysis, type Environment } from './analysis.js'
 import { COLUMN_RULES } from './column-rules.js'
+import { analyzeJoin } from './joins.js'
 import { ROW_RULES } from './row-rules.js'
 import type { Analyzed } from './scope.js'
 import { analyzeSelect } from './select.js'
+import { SET_RULES } from './set-operations.js'
+import { analyzeValues } from './values.js'
 
 /** A resolved plan, and which of its columns make the result. */
 export interface Query {
@@ -32,9 +35,12 @@ const RULES: Rules<Plan['kind']> = {
     return scan(relation)
   },
   relation: ({ relation }) => scan(relation),
-  select: ({ child, items }, analysis) => analyzeSelect(analysis.analyze(child), items, undefined, analysis),
-  aggregate: ({ child, items, groupings }, analysis) =>
-    analyzeSelect(analysis.analyze(child), items, groupings, analysis),
+  view: ({ name }, analysis) => analysis.analyze(analysis.environment.view(name)),
+  values: analyzeValues,
+  select: (plan, analysis) => analyzeSelect(analysis.analyze(plan.child), plan, analysis),
+  aggregate: (plan, analysis) => analyzeSelect(analysis.analyze(plan.child), plan, analysis),
+  join: analyzeJoin,
+  ...SET_RULES,
   ...COLUMN_RULES,
   ...ROW_RULES,
 }

@@ -1,14 +1,15 @@
 import { MillraceError } from '../../common/errors.js'
 import type { Rules } from './analyze.js'
+import { forbid } from './forbid.js'
+import { project } from './project.js'
 import { resolve } from './resolve.js'
 import { sameName } from './scope.js'
-import { forbid, project } from './select.js'
 
 /** The steps that add, remove and rename columns. Most change only the names in scope. */
 export const COLUMN_RULES: Rules<'withColumn' | 'drop' | 'rename' | 'nameColumns' | 'alias'> = {
   withColumn({ child, name, value }, analysis) {
     const input = analysis.analyze(child)
-    const expression = forbid(resolve(value, input, analysis), ['aggregate'], 'withColumn')
+    const expression = forbid(resolve(value, input, analysis), 'withColumn', ['aggregate'])
     const { plan, columns: added } = project(input, [{ expression, names: [name] }])
     const replaces = input.columns.some((column) => sameName(column.name, name))
     const kept = input.columns.flatMap((column) => (sameName(column.name, name) ? added : [column]))

@@ -1,9 +1,17 @@
 import { MillraceError } from '../../common/errors.js'
 import { type AggregateCall, type Attribute, type Definition, define, type Expression } from '../expression.js'
-import { childrenOf, findIn, mapChildren, positionOf, sameExpression } from '../expression-tree.js'
+import {
+  childrenOf,
+  findIn,
+  mapChildren,
+  positionOf,
+  referencesOf,
+  sameExpression,
+  substitute,
+} from '../expression-tree.js'
 import type { ResolvedPlan } from '../resolved-plan.js'
 
-const aggregateIn = (expression: Expression) => findIn(expression, ({ kind }) => kind === 'aggregate')
+export const aggregateIn = (expression: Expression) => findIn(expression, ({ kind }) => kind === 'aggregate')
 
 /** Splits expressions into an aggregate node and what is computed from its results. */
 export class Grouping {
@@ -41,7 +49,27 @@ export class Grouping {
     return mapChildren(expression, (child) => this.rewrite(child, bound))
   }
 
-  /** The node that computes everything rewritten so far. */
+  /** Like `rewrite`, for an expression that may also read `results`, the columns made from the aggregate's. */
+  rewriteAbove(expression: Expression, results: readonly Attribute[]): Expression {
+    const keys = new Map(this.#keys.map(({ attribute, expression: key }) => [attribute.id, key]))
+    const rewritten = this.rewrite(substitute(expression, keys), [...results, ...referencesOf([expression])])
+    const offered = [...results, ...[...this.#keys, ...this.#aggregates].map(({ attribute }) => attribute)]
+    const misplaced = [
+      ...referencesOf([rewritten]).filter((each) => positionOf(each, offered) < 0),
+      ...referencesOf(this.#aggregates.map((each) => each.expression)).filter((each) => positionOf(each, offered) >= 0),
+    ]
+    if (misplaced.length === 0) return rewritten
+    throw new MillraceError(
+      'UNRESOLVED_COLUMN.WITH_SUGGESTION',
+      `Column \`${misplaced[0]!.text}\` cannot be used like this once the rows are grouped. Group by it, or select it.`,
+    )
+  }
+
+  isKey(expression: Expression): boolean {
+    return this.#keys.some((key) => sameExpression(key.expression, expression))
+  }
+
+  /** The node that computes everything that is rewritten, now or later. */
   over(child: ResolvedPlan): ResolvedPlan {
     return { kind: 'aggregate', child, keys: this.#keys, aggregates: this.#aggregates }
   }

@@ -31,8 +31,14 @@ export function lookUp(name: string, { environment }: Analysis): FunctionDefinit
   )
 }
 
-export function resolveCall(syntax: CallSyntax, scope: Scope, analysis: Analysis): Expression {
+/** Calls a built-in function, even if a UDF has taken its name. */
+export function builtIn(name: string, args: readonly Expression[], analysis: Analysis): Expression {
+  return applyFunction(BUILT_INS.get(name)!, args, analysis)
+}
+
+export function resolveCall(syntax: CallSyntax, around: Scope, analysis: Analysis): Expression {
   const definition = syntax.definition ?? lookUp(syntax.name, analysis)
+  const scope = (definition.kind === 'aggregate' && around.rows) || around
   const [first] = syntax.args
   const countsRows =
     definition === BUILT_INS.get('count') && first?.kind === 'star' && first.path.length === 0 && !syntax.distinct
@@ -161,7 +167,7 @@ function resolveLambda(
   }
   const parameters = passed.map(({ type, nullable }, i) => newAttribute(syntax.parameters[i]!, type, nullable))
   const columns = parameters.map((attribute) => ({ name: attribute.text, attribute }))
-  const body = resolve(syntax.body, { columns, fallback: scope }, analysis)
+  const body = resolve(syntax.body, { columns, fallback: scope, rows: scope.rows }, analysis)
   const text = `lambdafunction(${[body.text, ...syntax.parameters].join(', ')})`
   return { kind: 'lambda', parameters, body, type: body.type, nullable: body.nullable, text }
 }

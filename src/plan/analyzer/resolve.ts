@@ -1,15 +1,15 @@
 import { MillraceError } from '../../common/errors.js'
 import { bindCast } from '../../functions/cast/cast.js'
-import { STRING } from '../../types/data-type.js'
+import { INT, STRING } from '../../types/data-type.js'
 import { sqlName } from '../../types/type-traits.js'
 import type { Expression } from '../expression.js'
 import { call, literal, type Syntax, type SyntaxOf } from '../syntax.js'
 import type { Analysis } from './analysis.js'
 import { argumentOf, constantOf, scalarCall } from './calls.js'
 import { fieldOf, hasFields } from './fields.js'
+import type { Item } from './project.js'
 import { applyFunction, lookUp, resolveCall } from './resolve-call.js'
-import { findColumn, type Match, type Scope, sameName, unknownColumn, visibleColumns } from './scope.js'
-import type { Item } from './select.js'
+import { findColumn, type Match, type Scope, sameName, tableColumns, unknownColumn, visibleColumns } from './scope.js'
 
 type Resolvers = {
   readonly [Kind in Syntax['kind']]: (syntax: SyntaxOf<Kind>, scope: Scope, analysis: Analysis) => Expression
@@ -28,6 +28,7 @@ const RESOLVERS: Resolvers = {
     const binding = bindCast(argumentOf(value), type, analysis.settings, orNull)
     return scalarCall(name, binding, [value], `${name}(${value.text} AS ${sqlName(type)})`)
   },
+  position: ({ position }, _, { settings }) => constantOf(position, INT, settings),
   star: () => misplaced('INVALID_USAGE_OF_STAR_OR_REGEX', '`*` can stand only in a select list or as an argument.'),
   lambda: () =>
     misplaced('INVALID_LAMBDA_FUNCTION_CALL', 'A lambda can stand only as an argument of a function that takes one.'),
@@ -47,7 +48,7 @@ export function nameOf(syntax: Syntax): string | undefined {
 
 export function expandStar({ path, frame }: SyntaxOf<'star'>, scope: Scope, analysis: Analysis): Item[] {
   const own = frame && analysis.frames.get(frame)?.at(-1)?.columns
-  const columns = scope.columns.filter((column) =>
+  const columns = (path.length > 0 ? tableColumns(scope) : scope.columns).filter((column) =>
     path.length > 0
       ? path.length === 1 && sameName(column.qualifier, path[0])
       : (own?.some(({ attribute }) => attribute.id === column.attribute.id) ?? true),
@@ -77,7 +78,7 @@ function resolveColumn(syntax: SyntaxOf<'column'>, scope: Scope, analysis: Analy
     if (isNiladic) return resolveCall(call(path[0]!), scope, analysis)
     throw unknownColumn(scope, path)
   }
-  const column: Expression = { ...match.attribute, text: path[match.length - 1]! }
+  const column: Expression = { ...match.column.attribute, text: path[match.length - 1]! }
   return path
     .slice(match.length)
     .reduce<Expression>(
@@ -88,10 +89,14 @@ function resolveColumn(syntax: SyntaxOf<'column'>, scope: Scope, analysis: Analy
 
 /** Follows a reference made by `df.col` to that DataFrame's own column, if the column is still in scope. */
 function matchInFrame({ path, frame }: SyntaxOf<'column'>, scope: Scope, analysis: Analysis): Match | undefined {
-  const visible = new Set(frame ? visibleColumns(scope).map(({ attribute }) => attribute.id) : [])
-  const matches = ((frame && analysis.frames.get(frame)) || [])
-    .map((result) => findColumn({ columns: result.columns }, path))
-    .filter((match) => match && visible.has(match.attribute.id))
+  if (!frame) return undefined
+  const visible = visibleColumns(scope)
+  const matches = (analysis.frames.get(frame) ?? []).flatMap(({ columns, tables }) => {
+    const match = findColumn({ columns, tables }, path)
+    // The column in scope knows whether an outer join has made it nullable.
+    const column = match && visible.find(({ attribute }) => attribute.id === match.column.attribute.id)
+    return column ? [{ ...match, column }] : []
+  })
   if (matches.length <= 1) return matches[0]
   throw new MillraceError(
     'AMBIGUOUS_COLUMN_REFERENCE',

@@ -2,63 +2,106 @@ import { MillraceError } from '../../common/errors.js'
 import { typeMismatch } from '../../functions/type-checks.js'
 import { BOOLEAN } from '../../types/data-type.js'
 import { isOrderable, sqlName } from '../../types/type-traits.js'
-import type { SortOrder } from '../resolved-plan.js'
+import type { Expression, SortOrder } from '../expression.js'
 import type { Syntax } from '../syntax.js'
 import type { Analysis } from './analysis.js'
 import type { Rules } from './analyze.js'
 import { castTo } from './calls.js'
+import { forbid } from './forbid.js'
 import { resolve } from './resolve.js'
-import type { Analyzed } from './scope.js'
-import { forbid } from './select.js'
+import { type Analyzed, isBareAll, type Scope, visibleColumns } from './scope.js'
 
 /** The steps that choose and order rows. */
-export const ROW_RULES: Rules<'filter' | 'sort' | 'limit'> = {
+export const ROW_RULES: Rules<'filter' | 'sort' | 'limit' | 'offset'> = {
   filter({ child, condition }, analysis) {
     const input = analysis.analyze(child)
-    const test = resolveOver(input, condition, 'a filter', analysis)
-    if (test.type.kind !== 'boolean' && test.type.kind !== 'void') {
-      throw typeMismatch(
-        'FILTER_NOT_BOOLEAN',
-        `The filter \`${test.text}\` is ${sqlName(test.type)}, not BOOLEAN. Compare it with a value.`,
-      )
-    }
+    const test = resolveOver(input, condition, analysis)
+    forbid(test, 'a filter', ['aggregate'], 'INVALID_WHERE_CONDITION')
     return {
       ...input,
-      plan: { kind: 'filter', child: input.plan, condition: castTo(test, BOOLEAN, analysis.settings) },
+      plan: { kind: 'filter', child: input.plan, condition: asCondition(forbid(test, 'a filter'), analysis) },
     }
   },
 
   sort({ child, orders }, analysis) {
     const input = analysis.analyze(child)
-    const resolved = orders.map((order) => resolveOrder(input, order, analysis))
+    const resolved = orders.flatMap((order) => sortOrders(order, (key) => sortKeys(input, key, analysis)))
     return { ...input, plan: { kind: 'sort', child: input.plan, orders: resolved } }
   },
 
   limit({ child, count }, analysis) {
-    if (!Number.isInteger(count) || count < 0) {
-      throw new MillraceError(
-        'INVALID_LIMIT_LIKE_EXPRESSION.IS_NEGATIVE',
-        `A limit must be a whole number of 0 or more, not ${count}.`,
-      )
-    }
     const input = analysis.analyze(child)
-    return { ...input, plan: { kind: 'limit', child: input.plan, count } }
+    return { ...input, plan: { kind: 'limit', child: input.plan, count: rowCount(count, 'A limit', analysis) } }
+  },
+
+  offset({ child, count }, analysis) {
+    const input = analysis.analyze(child)
+    return { ...input, plan: { kind: 'offset', child: input.plan, count: rowCount(count, 'An offset', analysis) } }
   },
 }
 
-function resolveOver(input: Analyzed, syntax: Syntax, place: string, analysis: Analysis) {
-  const scope = { columns: input.columns, fallback: input.dropped }
-  return forbid(resolve(syntax, scope, analysis), ['aggregate', 'generator'], place)
+export function asCondition(test: Expression, { settings }: Analysis): Expression {
+  if (test.type.kind === 'boolean' || test.type.kind === 'void') return castTo(test, BOOLEAN, settings)
+  throw typeMismatch(
+    'FILTER_NOT_BOOLEAN',
+    `The filter \`${test.text}\` is ${sqlName(test.type)}, not BOOLEAN. Compare it with a value.`,
+  )
 }
 
-function resolveOrder(input: Analyzed, syntax: Syntax, analysis: Analysis): SortOrder {
+/** Resolves an entry of an ORDER BY, given how to resolve what it sorts by. */
+export function sortOrders(syntax: Syntax, resolveKeys: (key: Syntax) => readonly Expression[]): SortOrder[] {
   const order = syntax.kind === 'sortOrder' ? syntax : { child: syntax, descending: false, nullsFirst: true }
-  const expression = resolveOver(input, order.child, 'a sort', analysis)
-  if (!isOrderable(expression.type)) {
+  return resolveKeys(order.child).map((expression) => {
+    if (isOrderable(expression.type)) return { expression, descending: order.descending, nullsFirst: order.nullsFirst }
     throw typeMismatch(
       'INVALID_ORDERING_TYPE',
       `Rows cannot be sorted by \`${expression.text}\`, which is ${sqlName(expression.type)}.`,
     )
+  })
+}
+
+/** A filter or sort can also use what the select below it left out, and add aggregates to it if it grouped. */
+function resolveOver({ columns, tables, dropped, grouped }: Analyzed, syntax: Syntax, analysis: Analysis): Expression {
+  const results: Scope = { columns, tables, fallback: dropped }
+  if (!grouped) return resolve(syntax, results, analysis)
+  const visible = visibleColumns(results)
+  const scope = {
+    columns,
+    tables,
+    fallback: { columns: visible, fallback: grouped.rows },
+    rows: { ...grouped.rows, fallback: results },
   }
-  return { expression, descending: order.descending, nullsFirst: order.nullsFirst }
+  return grouped.grouping.rewriteAbove(
+    resolve(syntax, scope, analysis),
+    visible.map(({ attribute }) => attribute),
+  )
+}
+
+function sortKeys(input: Analyzed, key: Syntax, analysis: Analysis): Expression[] {
+  const { columns } = input
+  if (isBareAll(key, input)) return columns.map(({ attribute }) => attribute)
+  if (key.kind !== 'position') return [forbid(resolveOver(input, key, analysis), 'a sort', ['aggregate', 'generator'])]
+  const column = columns[key.position - 1]
+  if (column) return [column.attribute]
+  throw new MillraceError(
+    'ORDER_BY_POS_OUT_OF_RANGE',
+    `ORDER BY ${key.position} is outside the select list, which has ${columns.length} columns.`,
+  )
+}
+
+function rowCount(given: number | Syntax, what: string, analysis: Analysis): number {
+  const invalid = (subCondition: string, found: string) =>
+    new MillraceError(
+      `INVALID_LIMIT_LIKE_EXPRESSION.${subCondition}`,
+      `${what} must be a whole number of 0 or more, not ${found}.`,
+    )
+  let count = given
+  if (typeof given === 'object' && given) {
+    const constant = resolve(given, { columns: [] }, analysis)
+    if (constant.kind !== 'literal') throw invalid('IS_UNFOLDABLE', `\`${constant.text}\``)
+    if (constant.type.kind !== 'int') throw invalid('DATA_TYPE', `the ${sqlName(constant.type)} ${constant.text}`)
+    count = constant.value as number
+  }
+  if (typeof count === 'number' && Number.isInteger(count) && count >= 0) return count
+  throw invalid(count === null ? 'IS_NULL' : 'IS_NEGATIVE', String(count))
 }

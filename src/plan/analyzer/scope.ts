@@ -2,6 +2,8 @@ import { MillraceError } from '../../common/errors.js'
 import { suggest } from '../../common/suggest.js'
 import type { Attribute } from '../expression.js'
 import type { ResolvedPlan } from '../resolved-plan.js'
+import type { Syntax } from '../syntax.js'
+import type { Grouping } from './grouping.js'
 
 export interface ScopeColumn {
   readonly name: string
@@ -13,6 +15,10 @@ export interface ScopeColumn {
 /** The names that an expression can use. */
 export interface Scope {
   readonly columns: readonly ScopeColumn[]
+  /** The columns of the joined tables, where USING has merged some of them in `columns`. Only qualified names see these. */
+  readonly tables?: readonly ScopeColumn[]
+  /** The scope inside a call of an aggregate function, if it is another. */
+  readonly rows?: Scope
   /** Searched when `columns` has no match. */
   readonly fallback?: Scope
 }
@@ -22,18 +28,30 @@ export interface Analyzed extends Scope {
   readonly plan: ResolvedPlan
   /** Columns that a select left out. A filter or sort on top of it can still use them. */
   readonly dropped?: Scope
+  /** Set above an aggregate, to which a filter or sort can still add aggregates of its `rows`. */
+  readonly grouped?: { readonly grouping: Grouping; readonly rows: Scope }
 }
 
 export interface Match {
-  readonly attribute: Attribute
+  readonly column: ScopeColumn
   /** How many parts of the path name the column. The rest are fields. */
   readonly length: number
 }
 
 export const sameName = (a: string | undefined, b: string | undefined) => a?.toLowerCase() === b?.toLowerCase()
 
+export const tableColumns = ({ tables, columns }: Scope) => tables ?? columns
+
+/** Whether this is the ALL of GROUP BY ALL or ORDER BY ALL. A column of that name comes first. */
+export function isBareAll(syntax: Syntax, scope: Scope): boolean {
+  return syntax.kind === 'column' && sameName(syntax.path.join('.'), 'all') && !findColumn(scope, syntax.path)
+}
+
 export function findColumn(scope: Scope, path: readonly string[]): Match | undefined {
-  const qualified = scope.columns.filter((each) => sameName(each.qualifier, path[0]) && sameName(each.name, path[1]))
+  const qualified =
+    path.length > 1
+      ? tableColumns(scope).filter((each) => sameName(each.qualifier, path[0]) && sameName(each.name, path[1]))
+      : []
   const matches = qualified.length > 0 ? qualified : scope.columns.filter((each) => sameName(each.name, path[0]))
   const [first] = matches
   if (!first) return scope.fallback && findColumn(scope.fallback, path)
@@ -43,11 +61,11 @@ export function findColumn(scope: Scope, path: readonly string[]): Match | undef
       `\`${path.join('.')}\` could be ${matches.map((each) => `\`${fullName(each)}\``).join(' or ')}. Qualify or rename the columns.`,
     )
   }
-  return { attribute: first.attribute, length: qualified.length > 0 ? 2 : 1 }
+  return { column: first, length: qualified.length > 0 ? 2 : 1 }
 }
 
 export function visibleColumns(scope: Scope): ScopeColumn[] {
-  return [...scope.columns, ...(scope.fallback ? visibleColumns(scope.fallback) : [])]
+  return [...scope.columns, ...(scope.tables ?? []), ...(scope.fallback ? visibleColumns(scope.fallback) : [])]
 }
 
 export function unknownColumn(scope: Scope, path: readonly string[]): MillraceError {

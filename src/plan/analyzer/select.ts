@@ -1,96 +1,113 @@
 import { MillraceError } from '../../common/errors.js'
-import { type Definition, define, type Expression, type GeneratorCall, newAttribute } from '../expression.js'
-import { childrenOf, findIn } from '../expression-tree.js'
+import { define, type Expression } from '../expression.js'
+import { findIn, referencesOf, substitute } from '../expression-tree.js'
+import type { SelectClauses } from '../plan.js'
 import type { Syntax } from '../syntax.js'
 import type { Analysis } from './analysis.js'
-import { Grouping } from './grouping.js'
+import { forbid } from './forbid.js'
+import { aggregateIn, Grouping } from './grouping.js'
+import { type Item, project } from './project.js'
 import { expandStar, nameOf, resolve } from './resolve.js'
-import type { Analyzed, ScopeColumn } from './scope.js'
-
-/** One entry of a select list. A generator without an alias has no names. */
-export interface Item {
-  readonly expression: Expression
-  readonly names: readonly string[]
-  readonly qualifier?: string
-}
-
-const isAggregate = ({ kind }: Expression) => kind === 'aggregate'
+import { asCondition } from './row-rules.js'
+import { type Analyzed, isBareAll, type Scope, type ScopeColumn } from './scope.js'
 
 /** Analyzes a select list, which aggregates if there are groupings or it calls an aggregate function. */
-export function analyzeSelect(
-  input: Analyzed,
-  list: readonly Syntax[],
-  groupings: readonly Syntax[] | undefined,
-  analysis: Analysis,
-): Analyzed {
-  const items = list.flatMap((syntax) => resolveItems(syntax, input, analysis))
-  if (!groupings && !items.some(({ expression }) => findIn(expression, isAggregate))) {
-    return { ...project(input, items), dropped: { columns: input.columns, fallback: input.dropped } }
+export function analyzeSelect(input: Analyzed, clauses: SelectClauses, analysis: Analysis): Analyzed {
+  const scope: Scope = { columns: input.columns, tables: input.tables }
+  const list = new SelectList(clauses.items, scope, analysis)
+  if (clauses.groupings || clauses.having || list.items.some(({ expression }) => aggregateIn(expression))) {
+    return aggregated(input, list, clauses, analysis)
   }
-  const keys = (groupings ?? []).flatMap((syntax) => resolveItems(syntax, input, analysis))
-  const grouping = new Grouping(keys.map(({ expression }) => forbid(expression, ['generator'], 'a grouping key')))
-  const results = items.map((item) => ({ ...item, expression: grouping.rewrite(item.expression) }))
-  return project({ plan: grouping.over(input.plan), columns: [] }, results)
+  const dropped = { ...scope, fallback: input.dropped }
+  return { ...project(input, list.items), dropped, grouped: input.grouped }
 }
 
-function resolveItems(syntax: Syntax, input: Analyzed, analysis: Analysis): Item[] {
-  if (syntax.kind === 'star') return expandStar(syntax, input, analysis)
-  const expression = resolve(syntax, input, analysis)
+/** The resolved items. Each may refer to the aliases before it, if the input has no column of that name. */
+class SelectList {
+  readonly items: Item[] = []
+  readonly aliases: ScopeColumn[] = []
+  readonly #aliased = new Map<number, Expression>()
+
+  constructor(
+    list: readonly Syntax[],
+    readonly scope: Scope,
+    analysis: Analysis,
+  ) {
+    for (const syntax of list) {
+      const items = resolveItems(syntax, this.scopeWithAliases, analysis)
+      this.items.push(...items.map((item) => (syntax.kind === 'alias' ? this.#declare(item) : item)))
+    }
+  }
+
+  get scopeWithAliases(): Scope {
+    return { ...this.scope, fallback: { columns: this.aliases } }
+  }
+
+  /** The expression with each alias replaced by what it names. */
+  inline(expression: Expression): Expression {
+    return substitute(expression, this.#aliased)
+  }
+
+  #declare(item: Item): Item {
+    const { expression, names } = item
+    if (expression.kind === 'generator') return item
+    const attribute = expression.kind === 'attribute' ? expression : define(expression, names[0]).attribute
+    this.aliases.push({ name: names[0]!, attribute })
+    if (attribute === expression) return item
+    this.#aliased.set(attribute.id, this.inline(expression))
+    return { ...item, attribute }
+  }
+}
+
+function aggregated(input: Analyzed, list: SelectList, clauses: SelectClauses, analysis: Analysis): Analyzed {
+  const items = list.items.map(({ attribute, ...item }) => ({ ...item, expression: list.inline(item.expression) }))
+  const keys = (clauses.groupings ?? []).flatMap((syntax) => resolveKeys(syntax, items, list, analysis))
+  const grouping = new Grouping(keys.map((key) => forbid(key, 'a grouping key', ['generator', 'window'])))
+  const results = items.map((item) => ({ ...item, expression: grouping.rewrite(item.expression) }))
+  let plan = grouping.over(input.plan)
+  if (clauses.having) {
+    const keyColumns = input.columns.filter(({ attribute }) => grouping.isKey(attribute))
+    const scope = {
+      columns: keyColumns,
+      fallback: { columns: list.aliases, fallback: list.scope },
+      rows: list.scopeWithAliases,
+    }
+    const test = forbid(list.inline(resolve(clauses.having, scope, analysis)), 'HAVING', ['generator', 'window'])
+    plan = { kind: 'filter', child: plan, condition: asCondition(grouping.rewrite(test), analysis) }
+  }
+  return { ...project({ plan, columns: [] }, results), grouped: { grouping, rows: list.scope } }
+}
+
+function resolveKeys(syntax: Syntax, items: readonly Item[], list: SelectList, analysis: Analysis): Expression[] {
+  if (isBareAll(syntax, list.scope)) {
+    const expressions = items.map(({ expression }) => expression)
+    return expressions.filter((each) => !aggregateIn(each) && referencesOf([each]).length > 0)
+  }
+  if (syntax.kind !== 'position') {
+    return resolveItems(syntax, list.scopeWithAliases, analysis).map(({ expression }) => list.inline(expression))
+  }
+  const key = items[syntax.position - 1]?.expression
+  if (!key) {
+    throw new MillraceError(
+      'GROUP_BY_POS_OUT_OF_RANGE',
+      `GROUP BY ${syntax.position} is outside the select list, which has ${items.length} columns.`,
+    )
+  }
+  if (findIn(key, ({ kind }) => kind === 'aggregate')) {
+    throw new MillraceError(
+      'GROUP_BY_POS_AGGREGATE',
+      `GROUP BY ${syntax.position} means the aggregate \`${key.text}\`.`,
+    )
+  }
+  return [key]
+}
+
+export function resolveItems(syntax: Syntax, scope: Scope, analysis: Analysis): Item[] {
+  if (syntax.kind === 'star') return expandStar(syntax, scope, analysis)
+  const expression = resolve(syntax, scope, analysis)
   if (syntax.kind === 'alias') return [{ expression, names: syntax.names }]
   if (expression.kind === 'generator') return [{ expression, names: [] }]
   const source =
-    expression.kind === 'attribute' && input.columns.find(({ attribute }) => attribute.id === expression.id)
+    expression.kind === 'attribute' && scope.columns.find(({ attribute }) => attribute.id === expression.id)
   return [{ expression, names: [nameOf(syntax) ?? expression.text], qualifier: source ? source.qualifier : undefined }]
-}
-
-/** Computes the items on top of the input, and makes them its columns. */
-export function project(input: Analyzed, items: readonly Item[]): Analyzed {
-  let { plan } = input
-  const definitions: Definition[] = []
-  const columns = items.flatMap(({ expression, names, qualifier }): ScopeColumn[] => {
-    for (const child of childrenOf(expression)) forbid(child, ['generator'], 'another expression')
-    if (expression.kind === 'generator') {
-      const attributes = generatedAttributes(expression, names)
-      plan = { kind: 'generate', child: plan, call: expression, attributes }
-      return attributes.map((attribute) => ({ name: attribute.text, attribute }))
-    }
-    const [name, ...extra] = names as [string, ...string[]]
-    if (extra.length > 0) {
-      throw new MillraceError(
-        'MULTI_ALIAS_WITHOUT_GENERATOR',
-        `\`${expression.text}\` is one column, so it takes one name.`,
-      )
-    }
-    if (expression.kind === 'attribute') return [{ name, qualifier, attribute: expression }]
-    definitions.push(define(expression, name))
-    return [{ name, attribute: definitions.at(-1)!.attribute }]
-  })
-  return { plan: definitions.length > 0 ? { kind: 'project', child: plan, definitions } : plan, columns }
-}
-
-function generatedAttributes({ binding, text }: GeneratorCall, names: readonly string[]) {
-  const { columns, outer = false } = binding
-  if (names.length > 0 && names.length !== columns.length) {
-    throw new MillraceError(
-      'UDTF_ALIAS_NUMBER_MISMATCH',
-      `\`${text}\` gives ${columns.length} columns, but has ${names.length} names.`,
-    )
-  }
-  return columns.map((field, i) => newAttribute(names[i] ?? field.name, field.dataType, field.nullable || outer))
-}
-
-/** Refuses calls that have no meaning in `place`. */
-export function forbid(
-  expression: Expression,
-  kinds: readonly ('aggregate' | 'generator')[],
-  place: string,
-): Expression {
-  const found = findIn(expression, ({ kind }) => (kinds as readonly string[]).includes(kind))
-  if (!found) return expression
-  throw new MillraceError(
-    found.kind === 'generator' ? 'UNSUPPORTED_GENERATOR.NESTED_IN_EXPRESSIONS' : 'UNSUPPORTED_EXPR_FOR_OPERATOR',
-    `\`${found.text}\` cannot stand in ${place}. Give it a column of its own first, with ${
-      found.kind === 'generator' ? 'select' : 'agg'
-    }.`,
-  )
 }

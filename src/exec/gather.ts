@@ -1,0 +1,18 @@
+import type { Value } from '../types/value.js'
+import type { Vector } from './column-batch.js'
+
+/** The vector's values at these rows. A negative row gives null, but only from a vector of `values`. */
+export function gather(vector: Vector, rows: Int32Array): Vector {
+  switch (vector.kind) {
+    case 'constant':
+      return vector
+    case 'numbers':
+    case 'values': {
+      const values: Value[] = []
+      for (let i = 0; i < rows.length; i++) values.push(rows[i]! < 0 ? null : vector.values[rows[i]!]!)
+      return { kind: 'values', values }
+    }
+    default:
+      return { ...vector, starts: rows.map((row) => vector.starts[row]!), ends: rows.map((row) => vector.ends[row]!) }
+  }
+}

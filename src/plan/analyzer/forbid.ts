@@ -1,0 +1,23 @@
+import { MillraceError } from '../../common/errors.js'
+import type { Expression } from '../expression.js'
+import { findIn } from '../expression-tree.js'
+
+/** The calls that need more than one row, or give more than one. */
+const NOT_ROW_BY_ROW = ['aggregate', 'generator', 'window'] as const
+
+/** Refuses calls that have no meaning in `place`. */
+export function forbid(
+  expression: Expression,
+  place: string,
+  kinds: readonly (typeof NOT_ROW_BY_ROW)[number][] = NOT_ROW_BY_ROW,
+  condition = 'UNSUPPORTED_EXPR_FOR_OPERATOR',
+): Expression {
+  const found = findIn(expression, ({ kind }) => (kinds as readonly string[]).includes(kind))
+  if (!found) return expression
+  throw new MillraceError(
+    found.kind === 'generator' ? 'UNSUPPORTED_GENERATOR.NESTED_IN_EXPRESSIONS' : condition,
+    `\`${found.text}\` cannot stand in ${place}. Give it a column of its own first, with ${
+      found.kind === 'aggregate' ? 'agg' : 'select'
+    }.`,
+  )
+}

@@ -1,0 +1,104 @@
+import { MillraceError } from '../../common/errors.js'
+import { suggest } from '../../common/suggest.js'
+import { BOOLEAN } from '../../types/data-type.js'
+import { sqlName } from '../../types/type-traits.js'
+import type { Attribute, Expression } from '../expression.js'
+import { withConditions } from '../joins.js'
+import type { JoinType, PlanOf } from '../plan.js'
+import type { NodeOf } from '../resolved-plan.js'
+import type { Analysis } from './analysis.js'
+import { castTo } from './calls.js'
+import { forbid } from './forbid.js'
+import { project } from './project.js'
+import { resolve } from './resolve.js'
+import { builtIn } from './resolve-call.js'
+import { type Analyzed, findColumn, type ScopeColumn, sameName, tableColumns } from './scope.js'
+
+export function analyzeJoin(plan: PlanOf<'join'>, analysis: Analysis): Analyzed {
+  const [left, right] = [analysis.analyze(plan.left), analysis.analyze(plan.right)]
+  const { type, using, condition } = plan
+  if (using) return joinUsing(left, right, type, using === 'natural' ? sharedNames(left, right) : using, analysis)
+  const conditions = condition ? [joinCondition(resolve(condition, sideBySide(left, right), analysis), analysis)] : []
+  return { ...joinedScope(left, right, type), plan: withConditions(joinNode(left, right, type), conditions) }
+}
+
+export function joinNode(left: Analyzed, right: Analyzed, type: JoinType): NodeOf<'join'> {
+  const attributes = (side: Analyzed) => [
+    ...new Set([...side.columns, ...tableColumns(side)].map((each) => each.attribute)),
+  ]
+  const sides = [attributes(left), attributes(right)] as const
+  return { kind: 'join', type, children: [left.plan, right.plan], keys: [], condition: undefined, sides }
+}
+
+export function joinCondition(test: Expression, { settings }: Analysis): Expression {
+  if (test.type.kind !== 'boolean' && test.type.kind !== 'void') {
+    throw new MillraceError(
+      'JOIN_CONDITION_IS_NOT_BOOLEAN_TYPE',
+      `The join condition \`${test.text}\` is ${sqlName(test.type)}, not BOOLEAN. Compare it with a value.`,
+    )
+  }
+  return castTo(forbid(test, 'a join condition'), BOOLEAN, settings)
+}
+
+type Side = Pick<Analyzed, 'columns' | 'tables'>
+
+export function sideBySide(left: Side, right: Side): Side {
+  return { columns: [...left.columns, ...right.columns], tables: [...tableColumns(left), ...tableColumns(right)] }
+}
+
+/** The columns that the join gives. Those of a side that can be missing can be null. */
+export function joinedScope(left: Side, right: Side, type: JoinType): Side {
+  if (type === 'semi' || type === 'anti') return { columns: left.columns, tables: left.tables }
+  return sideBySide(
+    type === 'right' || type === 'full' ? optional(left) : left,
+    type === 'left' || type === 'full' ? optional(right) : right,
+  )
+}
+
+function optional(side: Side): Side {
+  const nullable = (column: ScopeColumn) => ({ ...column, attribute: { ...column.attribute, nullable: true } })
+  return { columns: side.columns.map(nullable), tables: side.tables?.map(nullable) }
+}
+
+function sharedNames(left: Side, right: Side): string[] {
+  return left.columns.map(({ name }) => name).filter((name) => right.columns.some((each) => sameName(each.name, name)))
+}
+
+/** The shared columns come first, once. Each side's own is still there under its table's name. */
+function joinUsing(
+  left: Analyzed,
+  right: Analyzed,
+  type: JoinType,
+  names: readonly string[],
+  analysis: Analysis,
+): Analyzed {
+  const pairs = names.map((name) => [usingColumn(left, name, 'left'), usingColumn(right, name, 'right')] as const)
+  const tests = pairs.map(([a, b]) => builtIn('=', [a.attribute, b.attribute], analysis))
+  const scope = joinedScope(left, right, type)
+  const shared = pairs.map(([a, b]) => {
+    const { name, qualifier, attribute } = type === 'right' ? b : a
+    if (type !== 'full') return { expression: attribute, names: [name], qualifier }
+    const both = [a, b].map((each): Attribute => ({ ...each.attribute, nullable: true }))
+    return { expression: builtIn('coalesce', both, analysis), names: [name] }
+  })
+  const { plan, columns } = project({ plan: withConditions(joinNode(left, right, type), tests), columns: [] }, shared)
+  const isShared = ({ name, attribute }: ScopeColumn) =>
+    pairs.flat().some((each) => each.name === name && each.attribute.id === attribute.id)
+  return {
+    plan,
+    columns: [...columns, ...scope.columns.filter((each) => !isShared(each))],
+    tables: tableColumns(scope),
+  }
+}
+
+function usingColumn({ columns }: Side, name: string, side: string): ScopeColumn {
+  const match = findColumn({ columns }, [name])
+  if (match) return match.column
+  throw new MillraceError(
+    'UNRESOLVED_USING_COLUMN_FOR_JOIN',
+    `The ${side} side of the join has no column \`${name}\`. ${suggest(
+      name,
+      columns.map((each) => each.name),
+    )}`,
+  )
+}

@@ -1,0 +1,69 @@
+import { MillraceError } from '../../common/errors.js'
+import {
+  type Attribute,
+  type Definition,
+  define,
+  type Expression,
+  type GeneratorCall,
+  newAttribute,
+} from '../expression.js'
+import { childrenOf, positionOf, referencesOf } from '../expression-tree.js'
+import type { ResolvedPlan } from '../resolved-plan.js'
+import { forbid } from './forbid.js'
+import type { Analyzed, ScopeColumn } from './scope.js'
+
+/** One entry of a select list. A generator without an alias has no names. */
+export interface Item {
+  readonly expression: Expression
+  readonly names: readonly string[]
+  readonly qualifier?: string
+  /** The item's column, if it has one already because later items can refer to its alias. */
+  readonly attribute?: Attribute
+}
+
+/** Computes the items on top of the input, and makes them its columns. */
+export function project(input: Pick<Analyzed, 'plan' | 'columns'>, items: readonly Item[]): Analyzed {
+  let { plan } = input
+  let definitions: Definition[] = []
+  const flush = () => {
+    plan = withDefinitions(plan, definitions)
+    definitions = []
+  }
+  const columns = items.flatMap(({ expression, names, qualifier, attribute }): ScopeColumn[] => {
+    for (const child of childrenOf(expression)) forbid(child, 'another expression', ['generator'])
+    const references = referencesOf([expression])
+    if (definitions.some((each) => positionOf(each.attribute, references) >= 0)) flush()
+    if (expression.kind === 'generator') {
+      const attributes = generatedAttributes(expression, names)
+      plan = { kind: 'generate', child: plan, call: expression, attributes }
+      return attributes.map((each) => ({ name: each.text, qualifier, attribute: each }))
+    }
+    const [name, ...extra] = names as [string, ...string[]]
+    if (extra.length > 0) {
+      throw new MillraceError(
+        'MULTI_ALIAS_WITHOUT_GENERATOR',
+        `\`${expression.text}\` is one column, so it takes one name.`,
+      )
+    }
+    if (expression.kind === 'attribute' && !attribute) return [{ name, qualifier, attribute: expression }]
+    definitions.push(attribute ? { attribute, expression } : define(expression, name))
+    return [{ name, qualifier, attribute: definitions.at(-1)!.attribute }]
+  })
+  flush()
+  return { plan, columns }
+}
+
+export function withDefinitions(child: ResolvedPlan, definitions: readonly Definition[]): ResolvedPlan {
+  return definitions.length > 0 ? { kind: 'project', child, definitions } : child
+}
+
+function generatedAttributes({ binding, text }: GeneratorCall, names: readonly string[]) {
+  const { columns, outer = false } = binding
+  if (names.length > 0 && names.length !== columns.length) {
+    throw new MillraceError(
+      'UDTF_ALIAS_NUMBER_MISMATCH',
+      `\`${text}\` gives ${columns.length} columns, but has ${names.length} names.`,
+    )
+  }
+  return columns.map((field, i) => newAttribute(names[i] ?? field.name, field.dataType, field.nullable || outer))
+}

@@ -1,0 +1,138 @@
+import { MillraceError } from '../../common/errors.js'
+import { suggest } from '../../common/suggest.js'
+import { type DataType, VOID } from '../../types/data-type.js'
+import { innerTypes, sqlName } from '../../types/type-traits.js'
+import { commonType } from '../../types/widen.js'
+import { type Expression, newAttribute } from '../expression.js'
+import type { PlanOf } from '../plan.js'
+import type { Analysis } from './analysis.js'
+import type { Rules } from './analyze.js'
+import { castTo, constantOf } from './calls.js'
+import { Grouping } from './grouping.js'
+import { joinNode } from './joins.js'
+import { project } from './project.js'
+import { type Analyzed, sameName } from './scope.js'
+
+/** The steps that treat whole rows as members of a set. */
+export const SET_RULES: Rules<'distinct' | 'setOperation'> = {
+  distinct: ({ child }, analysis) => distinct(analysis.analyze(child), 'DISTINCT'),
+
+  setOperation(plan, analysis) {
+    const { operator, all, byName } = plan
+    const given = plan.children.map((child) => analysis.analyze(child))
+    const inputs = widened(byName ? alignedByName(given, byName, analysis) : given, operator, analysis)
+    if (operator === 'UNION') return all ? union(inputs) : distinct(union(inputs), operator)
+    const [left, right] = inputs as [Analyzed, Analyzed]
+    const keys = left.columns.map(({ attribute }, i) => ({
+      left: attribute,
+      right: right.columns[i]!.attribute,
+      nullSafe: true,
+    }))
+    const join = { ...joinNode(left, right, operator === 'EXCEPT' ? 'anti' : 'semi'), keys, setOperation: operator }
+    checkComparable(left, operator)
+    return all
+      ? { plan: { ...join, oneToOne: true }, columns: left.columns }
+      : distinct({ plan: join, columns: left.columns }, operator)
+  },
+}
+
+export function distinct(input: Analyzed, operator: string): Analyzed {
+  checkComparable(input, operator)
+  const grouping = new Grouping(input.columns.map(({ attribute }) => attribute))
+  const items = input.columns.map(({ name, qualifier, attribute }) => ({
+    expression: grouping.rewrite(attribute),
+    names: [name],
+    qualifier,
+  }))
+  return project({ plan: grouping.over(input.plan), columns: [] }, items)
+}
+
+function checkComparable({ columns }: Analyzed, operator: string): void {
+  const hasMap = (type: DataType): boolean => type.kind === 'map' || innerTypes(type).some(hasMap)
+  const column = columns.find(({ attribute }) => hasMap(attribute.type))
+  if (!column) return
+  throw new MillraceError(
+    'UNSUPPORTED_FEATURE.SET_OPERATION_ON_MAP_TYPE',
+    `${operator} cannot compare the maps in \`${column.name}\`. Convert them with map_entries.`,
+  )
+}
+
+/** The inputs must have the same types. */
+function union(children: readonly Analyzed[]): Analyzed {
+  const inputs = children.map(({ columns }) => columns.map(({ attribute }) => attribute))
+  const attributes = children[0]!.columns.map(({ name }, i) => {
+    const sources = inputs.map((input) => input[i]!)
+    const type = commonType(
+      sources.map((each) => each.type),
+      true,
+    )!
+    return newAttribute(
+      name,
+      type,
+      sources.some((each) => each.nullable),
+    )
+  })
+  return {
+    plan: { kind: 'union', children: children.map(({ plan }) => plan), attributes, inputs },
+    columns: attributes.map((attribute) => ({ name: attribute.text, attribute })),
+  }
+}
+
+/** Casts the columns at each position to one type. */
+export function widened(inputs: readonly Analyzed[], operator: string, { settings }: Analysis): Analyzed[] {
+  const first = inputs[0]!.columns
+  const odd = inputs.find(({ columns }) => columns.length !== first.length)
+  if (odd) {
+    throw new MillraceError(
+      'NUM_COLUMNS_MISMATCH',
+      `The inputs of ${operator} must have the same number of columns, but have ${first.length} and ${odd.columns.length}.`,
+    )
+  }
+  const types = first.map(({ name }, i) => {
+    const found = inputs.map(({ columns }) => columns[i]!.attribute.type)
+    const type = commonType(found, settings.ansi)
+    if (type) return type
+    throw new MillraceError(
+      'INCOMPATIBLE_COLUMN_TYPE',
+      `Column ${i + 1} of ${operator}, \`${name}\`, mixes ${[...new Set(found.map(sqlName))].join(' and ')}. Cast them to one type.`,
+    )
+  })
+  return inputs.map((input) =>
+    project(
+      input,
+      input.columns.map(({ name, qualifier, attribute }, i) => ({
+        expression: castTo(attribute, types[i]!, settings),
+        names: [name],
+        qualifier,
+      })),
+    ),
+  )
+}
+
+function alignedByName(
+  inputs: readonly Analyzed[],
+  { allowMissingColumns }: NonNullable<PlanOf<'setOperation'>['byName']>,
+  { settings }: Analysis,
+): Analyzed[] {
+  const all = inputs.flatMap(({ columns }) => columns.map(({ name }) => name))
+  const names = all.filter((name, i) => all.findIndex((each) => sameName(each, name)) === i)
+  return inputs.map((input) => {
+    const columnFor = (name: string): Expression => {
+      const [column, twin] = input.columns.filter((each) => sameName(each.name, name))
+      if (twin)
+        throw new MillraceError('COLUMN_ALREADY_EXISTS', `unionByName found two columns \`${name}\`. Rename one.`)
+      if (column || allowMissingColumns) return column?.attribute ?? constantOf(null, VOID, settings)
+      throw new MillraceError(
+        'UNRESOLVED_COLUMN_AMONG_FIELD_NAMES',
+        `One input of unionByName has no column \`${name}\`, and allowMissingColumns is off. ${suggest(
+          name,
+          input.columns.map((each) => each.name),
+        )}`,
+      )
+    }
+    return project(
+      input,
+      names.map((name) => ({ expression: columnFor(name), names: [name] })),
+    )
+  })
+}

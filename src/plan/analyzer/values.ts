@@ -1,0 +1,60 @@
+import { MillraceError } from '../../common/errors.js'
+import { sqlName } from '../../types/type-traits.js'
+import { commonType } from '../../types/widen.js'
+import { type Expression, newAttribute } from '../expression.js'
+import { findIn } from '../expression-tree.js'
+import type { PlanOf } from '../plan.js'
+import type { Analysis } from './analysis.js'
+import { castTo } from './calls.js'
+import { nameOf, resolve } from './resolve.js'
+import type { Analyzed } from './scope.js'
+
+export function analyzeValues(plan: PlanOf<'values'>, analysis: Analysis): Analyzed {
+  const { settings } = analysis
+  const first = plan.rows[0]!
+  const given = plan.rows.map((row, i) => {
+    if (row.length === first.length) return row.map((cell) => checked(resolve(cell, { columns: [] }, analysis)))
+    throw invalid(
+      'NUM_COLUMNS_MISMATCH',
+      `Row ${i + 1} of VALUES has ${row.length} columns, but the first has ${first.length}.`,
+    )
+  })
+  const attributes = first.map((syntax, i) => {
+    const cells = given.map((row) => row[i]!)
+    const types = cells.map((cell) => cell.type)
+    const type = commonType(types, settings.ansi)
+    // Here Spark converts nothing from or to text.
+    const mixesText =
+      types.some(({ kind }) => kind === 'string') && types.some(({ kind }) => kind !== 'string' && kind !== 'void')
+    if (!type || mixesText) {
+      throw invalid(
+        'INCOMPATIBLE_TYPES_IN_INLINE_TABLE',
+        `Column ${i + 1} of VALUES mixes ${[...new Set(types.map(sqlName))].join(' and ')}. Cast them to one type.`,
+      )
+    }
+    return newAttribute(
+      (syntax.kind === 'alias' && nameOf(syntax)) || `col${i + 1}`,
+      type,
+      cells.some((cell) => cell.nullable),
+    )
+  })
+  const rows = given.map((row) => row.map((cell, i) => castTo(cell, attributes[i]!.type, settings)))
+  return {
+    plan: { kind: 'values', rows, attributes },
+    columns: attributes.map((attribute) => ({ name: attribute.text, attribute })),
+  }
+}
+
+function checked(cell: Expression): Expression {
+  const odd = findIn(cell, (part) =>
+    part.kind === 'call' ? !!part.binding.nondeterministic : !['literal', 'lambda', 'attribute'].includes(part.kind),
+  )
+  if (!odd) return cell
+  throw invalid(
+    'CANNOT_EVALUATE_EXPRESSION_IN_INLINE_TABLE',
+    `VALUES takes constants, and \`${odd.text}\` is not one. Use SELECT.`,
+  )
+}
+
+const invalid = (subCondition: string, detail: string) =>
+  new MillraceError(`INVALID_INLINE_TABLE.${subCondition}`, detail)

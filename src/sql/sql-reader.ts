@@ -1,0 +1,92 @@
+import { MAX_NESTING, TokenReader } from '../common/token-reader.js'
+import type { Plan } from '../plan/plan.js'
+import type { Syntax } from '../plan/syntax.js'
+
+/** What SQL text can refer to. */
+export interface SqlContext {
+  view(name: string): Plan
+  /** The value of `:name`, or of the `?` at this position. */
+  parameter?(key: string | number): Syntax | undefined
+}
+
+/** For text that belongs to no session yet, such as the argument of `expr`. The analyzer looks up its views. */
+const DETACHED: SqlContext = { view: (name) => ({ kind: 'view', name }) }
+
+const words = (list: string) => new Set(list.split(' '))
+const SET_OPERATORS = 'UNION INTERSECT EXCEPT MINUS'
+const CLAUSES = words(`FROM WHERE HAVING QUALIFY LIMIT LATERAL ${SET_OPERATORS}`)
+const CLAUSES_WITH_BY = words('GROUP ORDER SORT CLUSTER DISTRIBUTE')
+const AFTER_QUERY = words(`${SET_OPERATORS} ORDER SORT LIMIT OFFSET )`)
+
+/** A cursor over SQL text, with the names that are in scope where it stands. */
+export class SqlReader extends TokenReader {
+  /** The common table expressions, by lower-case name. */
+  tables: ReadonlyMap<string, Plan> = new Map()
+  /** How many `?` have been read. */
+  positionals = 0
+
+  constructor(
+    text: string,
+    readonly context: SqlContext = DETACHED,
+  ) {
+    super(text)
+  }
+
+  /** Whether the next word begins a clause, and so is not an alias. */
+  atClause(): boolean {
+    const word = this.keyword()
+    if (CLAUSES_WITH_BY.has(word)) return this.keyword(1) === 'BY'
+    if (word === 'WINDOW') return this.keyword(2) === 'AS'
+    if (word === 'OFFSET') return ['number', 'symbol'].includes(this.peek(1).kind) && this.keyword(1) !== ','
+    return CLAUSES.has(word)
+  }
+
+  /** Whether the next parenthesis holds a query, as in `((SELECT 1) UNION …)` but not `((SELECT 1) + 1)`. */
+  atSubquery(): boolean {
+    let open = 0
+    while (open <= MAX_NESTING && this.keyword(open) === '(') open++
+    if (open === 0 || !this.#startsQuery(open)) return false
+    for (let ahead = open, depth = open; open > 1 && this.peek(ahead).kind !== 'end'; ahead++) {
+      depth += Number(this.keyword(ahead) === '(') - Number(this.keyword(ahead) === ')')
+      if (depth >= open) continue
+      if (!AFTER_QUERY.has(this.keyword(ahead + 1))) return false
+      open = depth
+    }
+    return true
+  }
+
+  /** A name with dots. */
+  path(): string[] {
+    const path = [this.name()]
+    while (this.accept('.')) path.push(this.name())
+    return path
+  }
+
+  /** A list in parentheses. */
+  group<T>(item: () => T): T[] {
+    return this.parenthesized(() => this.list(item))
+  }
+
+  names(): string[] {
+    return this.group(() => this.name())
+  }
+
+  /** Takes the first of the keywords that is next. */
+  choice<const Keyword extends string>(...keywords: Keyword[]): Keyword | undefined {
+    return keywords.find((keyword) => this.accept(keyword))
+  }
+
+  unsupported(feature: string, remedy = '') {
+    return this.error(`${feature} is not supported.${remedy && ` ${remedy}`}`, 'UNSUPPORTED_FEATURE.SQL_SYNTAX')
+  }
+
+  #startsQuery(ahead: number): boolean {
+    const word = this.keyword(ahead)
+    if (word === 'SELECT') return true
+    if (word === 'VALUES') return this.keyword(ahead + 1) === '(' || this.peek(ahead + 1).kind !== 'symbol'
+    return (
+      (word === 'WITH' || word === 'TABLE' || word === 'FROM') &&
+      (this.atName(ahead + 1) || this.keyword(ahead + 1) === '(')
+    )
+  }
+}
