@@ -15,12 +15,15 @@ import { configureForWriting, connect, fileIn, folderOf, own } from './database.
 import { corrupt, explained } from './faults.js'
 import { SqliteJournal } from './journal.js'
 import { FORMAT_VERSION, formatOf, migrate } from './schema.js'
+import { SpillFiles } from './spill-table.js'
 import { BlobWriter, readBlobs } from './state-blobs.js'
 import { Writer } from './writer.js'
 
 export interface CheckpointOptions {
   /** How many batches the log keeps. */
   readonly retainedBatches: number
+  /** How much memory each operator's state may take before the rest goes to disk. */
+  readonly stateMemoryBytes: number
   /** Hears of a write that failed outside any call. */
   readonly onError: (error: unknown) => void
 }
@@ -29,7 +32,7 @@ export interface CheckpointOptions {
 export function openCheckpoint(location: string | undefined, options: CheckpointOptions): Checkpoint {
   const folder = location === undefined ? undefined : folderOf(location)
   const file = folder ? fileIn(folder) : ':memory:'
-  const connections: Database[] = []
+  const connections: { close(): void }[] = []
   const disconnect = () => {
     for (const connection of connections.reverse()) connection.close()
   }
@@ -47,7 +50,9 @@ export function openCheckpoint(location: string | undefined, options: Checkpoint
           if (format === 0) db.prepare('INSERT INTO query (id) VALUES (?)').run(randomUUID())
         })
       }
-      return new SqliteCheckpoint(writer, options.retainedBatches, disconnect)
+      const spill = new SpillFiles(folder, options.stateMemoryBytes)
+      connections.push(spill)
+      return new SqliteCheckpoint(writer, spill, options.retainedBatches, disconnect)
     })
   } catch (error) {
     disconnect()
@@ -76,6 +81,7 @@ class SqliteCheckpoint implements Checkpoint {
 
   constructor(
     private readonly writer: Writer,
+    readonly spill: SpillFiles,
     private readonly retainedBatches: number,
     private readonly disconnect: () => void,
   ) {

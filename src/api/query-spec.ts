@@ -15,11 +15,13 @@ export function queryBasics(
   const root = conf.get('spark.sql.streaming.checkpointLocation')
   const location = checkpointLocation ?? (root && `${root}/${name ?? randomUUID()}`)
   const retainedBatches = integer('spark.sql.streaming.minBatchesToRetain')
+  const stateMemoryBytes = conf.typed('spark.millrace.state.memoryBudget').bytes('spark.millrace.state.memoryBudget')!
   return {
     name,
     clock,
     stopTimeout: conf.typed('spark.sql.streaming.stopTimeout').milliseconds('spark.sql.streaming.stopTimeout')!,
     recentProgressSize: integer('spark.sql.streaming.numRecentProgressUpdates'),
-    openCheckpoint: async (onError) => (await checkpointStore()).openCheckpoint(location, { retainedBatches, onError }),
+    openCheckpoint: async (onError) =>
+      (await checkpointStore()).openCheckpoint(location, { retainedBatches, stateMemoryBytes, onError }),
   }
 }

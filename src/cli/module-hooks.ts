@@ -27,7 +27,8 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
 
 /** TypeScript, and JavaScript that has import statements, are modules whatever the nearest package.json says. */
 export const load: LoadHook = async (url, context, next) => {
-  if (TYPESCRIPT.test(url)) return { format: 'module', source: await stripTypes(fileURLToPath(url)), shortCircuit: true }
+  if (TYPESCRIPT.test(url))
+    return { format: 'module', source: await stripTypes(fileURLToPath(url)), shortCircuit: true }
   if (context.format === 'commonjs' && /^file:(?!.*\/node_modules\/).*\.js$/.test(url)) {
     const source = await readFile(new URL(url), 'utf8')
     if (STATIC_IMPORT.test(source)) return { format: 'module', source, shortCircuit: true }

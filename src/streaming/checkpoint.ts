@@ -1,4 +1,5 @@
 import type { Json } from '../common/json.js'
+import type { Spill } from './state/spill.js'
 
 /** A micro-batch, as it is written down before it runs. */
 export interface BatchPlan {
@@ -90,6 +91,7 @@ export interface SourceRecords {
 /** The durable side of one query. Each method that writes is one transaction. Sources and operators go by position. */
 export interface Checkpoint {
   readonly queryId: string
+  readonly spill: Spill
   /** Undefined until the query first starts. */
   shape(): QueryShape | undefined
   initialOffsets(): readonly Json[] | undefined

@@ -33,6 +33,7 @@ export class MicroBatchLoop {
     const { committed, unfinished } = checkpoint.recover()
     this.#last = committed ?? { id: -1, timestamp: 0, end: checkpoint.initialOffsets()! }
     this.#unfinished = unfinished
+    for (const operator of dataflow.stateful) operator.spillTo?.(checkpoint.spill)
     this.#logs = dataflow.stateful.map((operator, i) => new StateLog(operator, checkpoint.readState(i)))
     if (committed) dataflow.resume?.(committed.carry)
   }

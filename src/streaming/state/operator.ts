@@ -1,4 +1,5 @@
 import type { OperatorShape } from '../checkpoint.js'
+import type { Spill } from './spill.js'
 
 /** Blobs are cut at about this size, so that none needs much memory. */
 export const BLOB_BYTES = 1 << 20
@@ -9,6 +10,7 @@ export interface StateMetrics {
   readonly numRowsRemoved: number
   readonly numRowsDroppedByWatermark: number
   readonly memoryUsedBytes: number
+  readonly customMetrics?: Readonly<Record<string, number>>
 }
 
 /**
@@ -17,8 +19,12 @@ export interface StateMetrics {
  */
 export interface StatefulOperator {
   readonly shape: OperatorShape
+  /** Called before `restore`. An operator that has it can keep more state than fits in memory. */
+  spillTo?(spill: Spill): void
   /** Applies a blob that `takeChanges` or `snapshot` gave. */
   restore(blob: Buffer): void
+  /** Called after the last `restore`. It throws if the query cannot use this state. */
+  restored?(): void
   /** The entries that the batch just run has changed or removed. */
   takeChanges(): Uint8Array[]
   /** About `bytes` of the entries from `cursor` on, which starts at 0, and the next cursor unless these are the last. */

@@ -26,6 +26,7 @@ export class StateLog {
       if (isSnapshot) this.#snapshotBytes += weightOf([data])
       else this.#changelogBytes += weightOf([data])
     }
+    operator.restored?.()
   }
 
   write(batchId: number): StateWrite {
