@@ -1,13 +1,11 @@
 import { MillraceError } from '../../common/errors.js'
 import { suggest } from '../../common/suggest.js'
-import { BOOLEAN } from '../../types/data-type.js'
 import { sqlName } from '../../types/type-traits.js'
 import type { Attribute, Expression } from '../expression.js'
 import { withConditions } from '../joins.js'
 import type { JoinType, PlanOf } from '../plan.js'
 import type { NodeOf } from '../resolved-plan.js'
 import type { Analysis } from './analysis.js'
-import { castTo } from './calls.js'
 import { forbid } from './forbid.js'
 import { project } from './project.js'
 import { resolve } from './resolve.js'
@@ -18,7 +16,7 @@ export function analyzeJoin(plan: PlanOf<'join'>, analysis: Analysis): Analyzed 
   const [left, right] = [analysis.analyze(plan.left), analysis.analyze(plan.right)]
   const { type, using, condition } = plan
   if (using) return joinUsing(left, right, type, using === 'natural' ? sharedNames(left, right) : using, analysis)
-  const conditions = condition ? [joinCondition(resolve(condition, sideBySide(left, right), analysis), analysis)] : []
+  const conditions = condition ? [joinCondition(resolve(condition, sideBySide(left, right), analysis))] : []
   return { ...joinedScope(left, right, type), plan: withConditions(joinNode(left, right, type), conditions) }
 }
 
@@ -30,14 +28,14 @@ export function joinNode(left: Analyzed, right: Analyzed, type: JoinType): NodeO
   return { kind: 'join', type, children: [left.plan, right.plan], keys: [], condition: undefined, sides }
 }
 
-export function joinCondition(test: Expression, { settings }: Analysis): Expression {
-  if (test.type.kind !== 'boolean' && test.type.kind !== 'void') {
+export function joinCondition(test: Expression): Expression {
+  if (test.type.kind !== 'boolean') {
     throw new MillraceError(
       'JOIN_CONDITION_IS_NOT_BOOLEAN_TYPE',
       `The join condition \`${test.text}\` is ${sqlName(test.type)}, not BOOLEAN. Compare it with a value.`,
     )
   }
-  return castTo(forbid(test, 'a join condition'), BOOLEAN, settings)
+  return forbid(test, 'a join condition')
 }
 
 type Side = Pick<Analyzed, 'columns' | 'tables'>
@@ -87,7 +85,7 @@ function joinUsing(
   return {
     plan,
     columns: [...columns, ...scope.columns.filter((each) => !isShared(each))],
-    tables: tableColumns(scope),
+    tables: tableColumns(scope).toSorted((a, b) => Number(isShared(b)) - Number(isShared(a))),
   }
 }
 
