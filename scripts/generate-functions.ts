@@ -101,7 +101,7 @@ function pageOf(family: string, definitions: readonly FunctionDefinition[]): str
       ? each.optional
         ? `[${text}]`
         : text
-      : `${text} = ${JSON.stringify(each.default)}`
+      : `${text} = ${typeof each.default === 'string' ? `'${each.default}'` : each.default}`
   }
   const rows = definitions
     .toSorted((a, b) => (a.name < b.name ? -1 : 1))

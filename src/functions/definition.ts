@@ -145,7 +145,7 @@ export interface Signature {
   /** The result type, if it is always the same. */
   readonly returns?: DataType
   /** The name of an unaliased result column, if it is not `name(arguments)`. */
-  readonly display?: (args: readonly string[]) => string
+  readonly display?: (args: readonly string[], name?: string) => string
   /** Left out of `millrace/functions`, as operators and other syntax are. */
   readonly sqlOnly?: boolean
   /** Whether a call may or must have WITHIN GROUP (ORDER BY …). */

@@ -28,11 +28,4 @@ function translateEscape(character: string, inClass: boolean): string {
   return /[a-z\d]/i.test(character) ? `\\${character}` : `\\u{${character.codePointAt(0)!.toString(16)}}`
 }
 
-/** Remembers the last result, for a pattern that seldom changes from row to row. */
-export function lastOf<T>(compute: (key: string) => T): (key: string) => T {
-  let last: { key: string; result: T } | undefined
-  return (key) => {
-    if (last?.key !== key) last = { key, result: compute(key) }
-    return last.result
-  }
-}
+export { lastOf } from './last-of.js'

@@ -18,3 +18,8 @@ export function orNull(binding: ScalarBinding): ScalarBinding {
     },
   }
 }
+
+/** For a function that fails on a bad value only in ANSI mode. */
+export function orNullUnless(failing: boolean, binding: ScalarBinding): ScalarBinding {
+  return failing ? binding : orNull(binding)
+}

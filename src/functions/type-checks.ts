@@ -1,6 +1,7 @@
 import { MillraceError } from '../common/errors.js'
 import type { DataType } from '../types/data-type.js'
 import { sqlName } from '../types/type-traits.js'
+import type { Value } from '../types/value.js'
 import { commonType } from '../types/widen.js'
 import type { Argument, Settings } from './definition.js'
 
@@ -34,4 +35,19 @@ export function operandMismatch(args: readonly Argument[], common?: DataType): M
 
 export function unexpectedType(what: string, wanted: string, { type }: Argument): MillraceError {
   return typeMismatch('UNEXPECTED_INPUT_TYPE', `${what} must be ${wanted}, not ${sqlName(type)}.`)
+}
+
+export function wrongCount(detail: string): MillraceError {
+  return new MillraceError('WRONG_NUM_ARGS.WITHOUT_SUGGESTION', detail)
+}
+
+/** For a function to throw at a value that it cannot take. */
+export function invalidValue(subCondition: string, detail: string): MillraceError {
+  return new MillraceError(`INVALID_PARAMETER_VALUE.${subCondition}`, detail)
+}
+
+/** The value of an argument that must be the same for every row. */
+export function constantValue(what: string, { constant }: Argument): Value {
+  if (constant) return constant.value
+  throw typeMismatch('NON_FOLDABLE_INPUT', `${what} must be a constant.`)
 }

@@ -75,3 +75,8 @@ export function daysOf(local: Long): number {
 export function localTime(days: number, micros: Long = 0): Long {
   return addExact(multiplyExact(days, MICROS_PER_DAY), micros)
 }
+
+/** Whole seconds since 1970, rounded down. */
+export function secondsOf(micros: Long): number {
+  return floorDiv(micros, MICROS_PER_SECOND) as number
+}

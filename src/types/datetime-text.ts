@@ -1,6 +1,21 @@
-import { civilFromDays, daysFromCivil, daysInMonth, MICROS_PER_DAY, MICROS_PER_SECOND } from './calendar.js'
-import { addExact, fitsLong, floorDiv, floorMod, type Long, multiplyExact } from './long.js'
+import {
+  civilFromDays,
+  daysFromCivil,
+  daysOf,
+  isValidDate,
+  localTime,
+  MICROS_PER_DAY,
+  MICROS_PER_SECOND,
+} from './calendar.js'
+import { fitsLong, floorMod, type Long } from './long.js'
 import { findTimeZone, type TimeZone } from './time-zone.js'
+import { trimBlanks } from './trim.js'
+
+/** A wall-clock time, and the zone if the text names one. */
+export interface ParsedTime {
+  readonly local: Long
+  readonly zone: TimeZone | undefined
+}
 
 const DATE_TEXT = /^([+-]?\d{4,7})(?:-(\d\d?)(?:-(\d\d?)(?:[ T](.*))?)?)?$/s
 const TIME_TEXT = /^(\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.(\d*))?\s*([^\d\s].*)?)?)?$/s
@@ -19,33 +34,38 @@ export function formatTimestamp(local: Long): string {
   const seconds = Math.floor(micros / MICROS_PER_SECOND)
   const time = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60].map(twoDigits).join(':')
   const fraction = `.${String(micros % MICROS_PER_SECOND).padStart(6, '0')}`.replace(/\.?0+$/, '')
-  return `${formatDate(Number(floorDiv(local, MICROS_PER_DAY)))} ${time}${fraction}`
+  return `${formatDate(daysOf(local))} ${time}${fraction}`
 }
 
 /** Reads what `CAST(text AS DATE)` accepts. Anything after the day is ignored. */
 export function parseDate(text: string): number | undefined {
-  const match = DATE_TEXT.exec(text.trim())
-  const days = match ? daysOf(match) : undefined
+  const match = DATE_TEXT.exec(trimBlanks(text))
+  const days = match ? matchedDate(match) : undefined
   return days !== undefined && days === (days | 0) ? days : undefined
 }
 
-/** Reads what `CAST(text AS TIMESTAMP)` accepts: a wall-clock time, and the zone if the text names one. */
-export function parseTimestamp(text: string): { local: Long; zone: TimeZone | undefined } | undefined {
-  const date = DATE_TEXT.exec(text.trim())
-  const days = date ? daysOf(date) : undefined
-  const time = TIME_TEXT.exec(date?.[4] ?? '0')
-  if (days === undefined || !time) return undefined
-  const [, hour, minute = 0, second = 0, fraction = '', zoneId] = time
-  const zone = zoneId ? findTimeZone(zoneId) : undefined
-  if (Number(hour) > 23 || Number(minute) > 59 || Number(second) > 59 || (zoneId && !zone)) return undefined
-  const seconds = Number(hour) * 3600 + Number(minute) * 60 + Number(second)
-  const micros = seconds * MICROS_PER_SECOND + Number(fraction.slice(0, 6).padEnd(6, '0'))
-  const local = addExact(multiplyExact(days, MICROS_PER_DAY), micros)
-  return fitsLong(local) ? { local, zone } : undefined
+/** Reads a date with an optional time and zone, as `CAST(text AS TIMESTAMP)` does. */
+export function parseTimestamp(text: string): ParsedTime | undefined {
+  const date = DATE_TEXT.exec(trimBlanks(text))
+  const days = date ? matchedDate(date) : undefined
+  const time = days === undefined ? undefined : parseTimeOfDay(date![4] ?? '0')
+  if (!time) return undefined
+  const local = localTime(days!, time.local)
+  return fitsLong(local) ? { local, zone: time.zone } : undefined
 }
 
-function daysOf(match: RegExpExecArray): number | undefined {
+/** Reads `7:08:09.5` with an optional zone, as a time on 1970-01-01. */
+export function parseTimeOfDay(text: string): ParsedTime | undefined {
+  const time = TIME_TEXT.exec(text)
+  if (!time) return undefined
+  const [hour, minute, second] = [Number(time[1]), Number(time[2] ?? 0), Number(time[3] ?? 0)]
+  const zone = time[5] ? findTimeZone(time[5]) : undefined
+  if (hour > 23 || minute > 59 || second > 59 || (time[5] && !zone)) return undefined
+  const fraction = time[4] ? Number(time[4].slice(0, 6).padEnd(6, '0')) : 0
+  return { local: (hour * 3600 + minute * 60 + second) * MICROS_PER_SECOND + fraction, zone }
+}
+
+function matchedDate(match: RegExpExecArray): number | undefined {
   const [year, month, day] = [Number(match[1]), Number(match[2] ?? 1), Number(match[3] ?? 1)]
-  const valid = month >= 1 && month <= 12 && day >= 1 && day <= daysInMonth(year, month)
-  return valid ? daysFromCivil(year, month, day) : undefined
+  return isValidDate(year, month, day) ? daysFromCivil(year, month, day) : undefined
 }

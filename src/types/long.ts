@@ -53,11 +53,14 @@ export function floorMod(value: Long, divisor: number): number {
 
 /** Division by a positive `divisor`, rounded down. */
 export function floorDiv(value: Long, divisor: number): Long {
+  // Below 2^52 a quotient is never close enough to a whole number to round up to it.
+  if (typeof value === 'number' && Math.abs(value) < 2 ** 52) return Math.floor(value / divisor) + 0
   const whole = addExact(value, -floorMod(value, divisor))
   return typeof whole === 'number' ? whole / divisor : toLong(whole / BigInt(divisor))
 }
 
 /** Keeps the low `bits` bits, as Java's narrowing does. */
 export function wrap(value: Long, bits: number): Long {
+  if (typeof value === 'number') return bits === 64 ? value : (value << (32 - bits)) >> (32 - bits)
   return toLong(BigInt.asIntN(bits, BigInt(value)))
 }

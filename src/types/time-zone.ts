@@ -1,6 +1,6 @@
 import { MillraceError } from '../common/errors.js'
-import { MICROS_PER_SECOND, SECONDS_PER_DAY } from './calendar.js'
-import { addExact, floorDiv, type Long } from './long.js'
+import { MICROS_PER_SECOND, SECONDS_PER_DAY, secondsOf } from './calendar.js'
+import { addExact, type Long } from './long.js'
 
 const FIXED_OFFSET = /^(?:UTC?|GMT)?([+-])(\d{1,2})(?::?(\d\d))?(?::?(\d\d))?$/
 const LAST_DATE_SECOND = 8.64e12
@@ -15,12 +15,12 @@ export class TimeZone {
   ) {}
 
   toLocal(instant: Long): Long {
-    return addExact(instant, this.offsetAt(Number(floorDiv(instant, MICROS_PER_SECOND))) * MICROS_PER_SECOND)
+    return addExact(instant, this.offsetAt(secondsOf(instant)) * MICROS_PER_SECOND)
   }
 
   /** As in Java, a repeated time takes its first occurrence, and a skipped one moves forward by the gap. */
   toInstant(local: Long): Long {
-    const second = Number(floorDiv(local, MICROS_PER_SECOND))
+    const second = secondsOf(local)
     const before = this.offsetAt(second - SECONDS_PER_DAY)
     const after = this.offsetAt(second + SECONDS_PER_DAY)
     const useAfter = this.offsetAt(second - before) !== before && this.offsetAt(second - after) === after

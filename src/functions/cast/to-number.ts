@@ -98,3 +98,8 @@ function castToDecimal(context: CastContext, to: DecimalType): Conversion | unde
       return undefined
   }
 }
+
+/** Java's conversion of a DOUBLE to a BIGINT. */
+export function saturatedLong(value: number): Long {
+  return Math.abs(value) < 2 ** 63 ? toLong(BigInt(Math.trunc(value))) : saturate(value, 64)
+}

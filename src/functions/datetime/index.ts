@@ -1,3 +1,17 @@
 import { currentFunctions } from './current.js'
+import { epochFunctions } from './epoch.js'
+import { fieldFunctions } from './fields.js'
+import { makeFunctions } from './make.js'
+import { moveFunctions } from './moves.js'
+import { textFunctions } from './text.js'
+import { truncateFunctions } from './truncate.js'
 
-export const datetimeFunctions = [...currentFunctions]
+export const datetimeFunctions = [
+  ...currentFunctions,
+  ...epochFunctions,
+  ...fieldFunctions,
+  ...makeFunctions,
+  ...moveFunctions,
+  ...textFunctions,
+  ...truncateFunctions,
+]
