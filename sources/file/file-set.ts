@@ -1,0 +1,145 @@
+import { basename } from 'node:path'
+import { MillraceError } from '../../src/common/errors.js'
+import type { Options } from '../../src/common/options.js'
+import type { ColumnBatch, Vector } from '../../src/exec/column-batch.js'
+import { requireDistinctNames } from '../../src/formats/column-checks.js'
+import type { FileReader, ReadFormat } from '../../src/formats/format.js'
+import { type DataFile, type ListingRules, listFiles } from '../../src/formats/listing.js'
+import { inferPartitionColumns, type Partition, partitionOf, partitionValue } from '../../src/formats/partitions.js'
+import { globMatcher, localPath } from '../../src/formats/paths.js'
+import { SCAN_OPTIONS, Scan, type ScanListener, ScanRules } from '../../src/formats/scan.js'
+import { asNullable } from '../../src/functions/records/arguments.js'
+import type { ReadRequest } from '../../src/streaming/source.js'
+import { type StructField, StructType } from '../../src/types/data-type.js'
+import { parseTimestamp } from '../../src/types/datetime-text.js'
+import { timeZoneNamed } from '../../src/types/time-zone.js'
+import type { Value } from '../../src/types/value.js'
+
+export const FILE_SET_OPTIONS = [
+  'path',
+  'basePath',
+  'pathGlobFilter',
+  'recursiveFileLookup',
+  'modifiedBefore',
+  'modifiedAfter',
+  'timeZone',
+  ...SCAN_OPTIONS,
+]
+
+const isNamed = (name: string) => (other: { name: string }) => other.name.toLowerCase() === name.toLowerCase()
+
+/** The files that a reader names: how they are listed, what their columns are, and how their rows are read. */
+export class FileSet {
+  readonly paths: readonly string[]
+  readonly #reader: FileReader
+  readonly #rules: ScanRules
+  readonly #isRecursive: boolean
+  readonly #basePath: string | undefined
+  readonly #isWanted: (file: DataFile) => boolean
+
+  constructor(
+    readonly format: ReadFormat,
+    readonly request: ReadRequest,
+  ) {
+    const { options, paths, settings } = request
+    this.paths = (paths.length > 0 ? paths : [requiredPath(options)]).map(localPath)
+    this.#reader = format.reader(options, settings)
+    this.#rules = new ScanRules(options, settings)
+    this.#isRecursive = options.boolean('recursiveFileLookup') ?? false
+    const basePath = options.string('basePath')
+    this.#basePath = basePath === undefined ? undefined : localPath(basePath)
+    this.#isWanted = fileFilter(request)
+  }
+
+  async list(rules: ListingRules = {}): Promise<DataFile[]> {
+    return (await listFiles(this.paths, { ...rules, isRecursive: this.#isRecursive })).filter(this.#isWanted)
+  }
+
+  scan(listener?: ScanListener): Scan {
+    return new Scan(this.#rules, listener)
+  }
+
+  partitionOf(file: DataFile): Partition {
+    return this.#isRecursive ? [] : partitionOf(file, this.#basePath)
+  }
+
+  /** The columns in the files, then those that their folders name. */
+  async schemaOf(files: readonly DataFile[], scan: Scan): Promise<{ schema: StructType; partitionColumns: number[] }> {
+    const { schema: given, settings } = this.request
+    const declared = given ?? (await this.#reader.inferSchema(files, scan))
+    if (!declared) {
+      throw new MillraceError(
+        'UNABLE_TO_INFER_SCHEMA',
+        `No ${this.format.name} data is in ${this.paths.join(', ')} to take the columns from. Check the path, or add .schema(…).`,
+      )
+    }
+    requireDistinctNames(declared)
+    const inFolders = inferPartitionColumns(files, (file) => this.partitionOf(file), settings).map(
+      (field) => given?.fields.find(isNamed(field.name)) ?? field,
+    )
+    const inFiles = declared.fields.filter(({ name }) => !inFolders.some(isNamed(name)))
+    this.#reader.checkSchema(new StructType(inFiles))
+    return {
+      schema: asNullable(new StructType([...inFiles, ...inFolders])),
+      partitionColumns: inFolders.map((_, i) => inFiles.length + i),
+    }
+  }
+
+  /** What a file's folders say of a column; undefined if they do not name it. */
+  folderValue(partition: Partition, field: StructField): Value | undefined {
+    const folder = partition.find(isNamed(field.name))
+    return folder && partitionValue(folder.text, field, this.request.settings)
+  }
+
+  /** The rows of the files, with only the columns at these positions of the schema. */
+  async *read(
+    files: Iterable<DataFile>,
+    layout: Layout,
+    columns: readonly number[],
+    scan: Scan,
+  ): AsyncIterable<ColumnBatch> {
+    const readers = new Map<string, ReturnType<FileReader['prepare']>>()
+    const wanted = columns.map((position) => layout.schema.fields[position]!)
+    for (const file of files) {
+      const partition = this.partitionOf(file)
+      const stored = layout.schema.fields.filter(
+        ({ name }, i) => !layout.partitionColumns.includes(i) && !partition.some(isNamed(name)),
+      )
+      const parsed = wanted.filter((field) => stored.includes(field))
+      const key = JSON.stringify(partition.map(({ name }) => name))
+      if (!readers.has(key)) {
+        const positions = parsed.map((field) => stored.indexOf(field))
+        readers.set(key, this.#reader.prepare(new StructType(stored), positions, scan))
+      }
+      const sources = wanted.map((field): number | Vector =>
+        parsed.includes(field)
+          ? parsed.indexOf(field)
+          : { kind: 'constant', value: this.folderValue(partition, field) ?? null },
+      )
+      for await (const batch of scan.guard(file, readers.get(key)!)) {
+        yield { ...batch, columns: sources.map((each) => (typeof each === 'number' ? batch.columns[each]! : each)) }
+      }
+    }
+  }
+}
+
+export type Layout = Awaited<ReturnType<FileSet['schemaOf']>>
+
+function requiredPath(options: Options): string {
+  const path = options.string('path')
+  if (path !== undefined) return path
+  throw new MillraceError('MISSING_OPTION', `A path is needed by ${options.owner}. Give one, as in .load('data').`)
+}
+
+function fileFilter({ options, settings }: ReadRequest): (file: DataFile) => boolean {
+  const zone = timeZoneNamed(options.string('timeZone') ?? settings.timeZone.id)
+  const time = (name: string) => {
+    const text = options.string(name)
+    const parsed = text === undefined ? undefined : parseTimestamp(text)
+    if (text !== undefined && !parsed) throw options.invalid(name, 'a time such as 2024-06-01T13:00:00')
+    return parsed && Number((parsed.zone ?? zone).toInstant(parsed.local)) / 1000
+  }
+  const [after = -Infinity, before = Infinity] = [time('modifiedAfter'), time('modifiedBefore')]
+  const matches = globMatcher(options.string('pathGlobFilter') || '*')
+  return ({ path, modified }) => modified > after && modified < before && matches(basename(path))
+}

@@ -1,0 +1,14 @@
+import type { ReadFormat } from '../../src/formats/format.js'
+import type { SourceProvider } from '../../src/streaming/source.js'
+import { batchRelation } from './batch.js'
+import { FILE_SET_OPTIONS, FileSet } from './file-set.js'
+import { streamRelation } from './stream.js'
+import { STREAM_OPTIONS } from './stream-options.js'
+
+export function fileSource(format: ReadFormat): SourceProvider {
+  return {
+    options: [...format.options, ...FILE_SET_OPTIONS, ...STREAM_OPTIONS],
+    batch: (request) => batchRelation(new FileSet(format, request)),
+    stream: (request) => streamRelation(new FileSet(format, request)),
+  }
+}

@@ -1,0 +1,25 @@
+import type { Options } from '../common/options.js'
+import type { ColumnBatch } from '../exec/column-batch.js'
+import type { Settings } from '../functions/definition.js'
+import type { StructType } from '../types/data-type.js'
+import type { DataFile } from './listing.js'
+import type { Scan } from './scan.js'
+
+/** How one kind of file is read. Batch and streaming queries share it. */
+export interface ReadFormat {
+  readonly name: string
+  readonly options: readonly string[]
+  /** Set when the columns do not depend on the files. */
+  readonly fixedSchema?: StructType
+  /** Checks the options. */
+  reader(options: Options, settings: Settings): FileReader
+}
+
+export interface FileReader {
+  /** The columns of the files; undefined if they do not tell. */
+  inferSchema(files: readonly DataFile[], scan: Scan): Promise<StructType | undefined>
+  /** Throws if the format cannot hold such columns. */
+  checkSchema(schema: StructType): void
+  /** A function that yields a file's rows, with only the columns at these positions of the schema. */
+  prepare(schema: StructType, columns: readonly number[], scan: Scan): (file: DataFile) => AsyncIterable<ColumnBatch>
+}

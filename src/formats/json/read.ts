@@ -1,0 +1,61 @@
+import { MillraceError } from '../../common/errors.js'
+import { hasStringKeys } from '../../functions/json/from-json.js'
+import { DEFAULT_SYNTAX, syntaxOf } from '../../functions/json/syntax.js'
+import { DATETIME_OPTIONS, Datetimes } from '../../functions/records/datetimes.js'
+import { corruptPosition, MALFORMED_OPTIONS, malformedOptions } from '../../functions/records/malformed.js'
+import { refuseOnlyCorruptColumn, requireTypes } from '../column-checks.js'
+import { encodingOf } from '../encodings.js'
+import type { ReadFormat } from '../format.js'
+import { lineSeparatorOf, readAsOneRecord, readLines } from '../lines.js'
+import type { DataFile } from '../listing.js'
+import type { Scan } from '../scan.js'
+import { JsonRows, type JsonRules } from './rows.js'
+
+export const jsonFormat: ReadFormat = {
+  name: 'json',
+  options: [
+    'multiLine',
+    'lineSep',
+    'encoding',
+    'charset',
+    ...Object.keys(DEFAULT_SYNTAX),
+    ...MALFORMED_OPTIONS,
+    ...DATETIME_OPTIONS,
+  ],
+  reader(options, settings) {
+    const isMultiLine = options.boolean('multiLine') ?? false
+    const layout = { encoding: encodingOf(options), separator: lineSeparatorOf(options) }
+    const rules: JsonRules = {
+      ...malformedOptions(options, settings),
+      syntax: syntaxOf(options),
+      datetimes: new Datetimes(options, settings),
+      settings,
+      keepsSpelling: !isMultiLine,
+    }
+    const recordsOf = (file: DataFile, { listener: { onBytes } }: Scan) =>
+      (isMultiLine ? readAsOneRecord : readLines)(file, { ...layout, onBytes })
+    return {
+      inferSchema: async () => undefined,
+      checkSchema(schema) {
+        requireTypes('JSON', schema, () => true)
+        corruptPosition(schema, rules)
+        if (hasStringKeys(schema)) return
+        throw new MillraceError(
+          'INVALID_JSON_SCHEMA_MAP_TYPE',
+          'The keys of a map that is read from JSON must be STRING.',
+        )
+      },
+      prepare(schema, columns, scan) {
+        refuseOnlyCorruptColumn(columns, corruptPosition(schema, rules))
+        const fields = columns.map((position) => schema.fields[position]!)
+        const rows = new JsonRows(fields, rules, scan)
+        return async function* (file) {
+          for await (const records of recordsOf(file, scan)) {
+            scan.checkEncoding(file, records)
+            yield* rows.batches(file, records)
+          }
+        }
+      },
+    }
+  },
+}

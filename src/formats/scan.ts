@@ -1,0 +1,132 @@
+import { isUtf8 } from 'node:buffer'
+import { codeOf, MillraceError, messageOf } from '../common/errors.js'
+import { log } from '../common/log.js'
+import type { Options } from '../common/options.js'
+import type { Origin } from '../exec/column-batch.js'
+import type { Settings } from '../functions/definition.js'
+import { describeProblem, malformedRecord, type ParseMode, type Problem } from '../functions/records/malformed.js'
+import type { Records } from './lines.js'
+import { recordText } from './lines.js'
+import type { DataFile } from './listing.js'
+
+export const SCAN_OPTIONS = ['ignoreCorruptFiles', 'ignoreMissingFiles']
+
+/** What all the passes over one DataFrame's files share. */
+export class ScanRules {
+  readonly ignoresCorrupt: boolean
+  readonly ignoresMissing: boolean
+  readonly warned = new Set<string>()
+
+  constructor(options: Options, settings: Settings) {
+    const flag = (name: string) => options.boolean(name) ?? settings.get(`spark.sql.files.${name}`) === 'true'
+    this.ignoresCorrupt = flag('ignoreCorruptFiles')
+    this.ignoresMissing = flag('ignoreMissingFiles')
+  }
+}
+
+export interface ScanListener {
+  readonly onBytes?: (count: number) => void
+  /** Takes a record that would fail the query. It may throw the error. */
+  readonly reject?: (origin: Origin, error: unknown) => void
+}
+
+/** One pass over files, which decides what comes of their faults. */
+export class Scan {
+  numMalformed = 0
+
+  constructor(
+    private readonly rules: ScanRules,
+    readonly listener: ScanListener = {},
+  ) {}
+
+  /** Yields what `read` gives for a file, and names the file if that fails. */
+  async *guard<Item>(file: DataFile, read: (file: DataFile) => AsyncIterable<Item>): AsyncGenerator<Item> {
+    try {
+      yield* read(file)
+    } catch (cause) {
+      if (cause instanceof MalformedInFile) throw cause
+      const isMissing = codeOf(cause) === 'ENOENT'
+      const error = isMissing ? missingFile(file, cause) : unreadableFile(file, cause)
+      if (isMissing ? this.rules.ignoresMissing : this.rules.ignoresCorrupt) {
+        log.warn(`The rest of ${file.path} is passed over: ${messageOf(cause)}`)
+      } else this.#reject({ offset: { path: file.path }, input: null }, error)
+    }
+  }
+
+  hasWarned(topic: string): boolean {
+    return this.rules.warned.has(topic)
+  }
+
+  /** Warns of a likely mistake, once for each topic. */
+  warn(topic: string, file: DataFile, line: number, message: string): void {
+    if (this.hasWarned(topic)) return
+    this.rules.warned.add(topic)
+    log.warn(`${file.path}, line ${line}: ${message}`)
+  }
+
+  checkEncoding(file: DataFile, records: Records): void {
+    const { bytes, starts, ends, length, lines } = records
+    if (this.hasWarned('encoding') || isUtf8(bytes.subarray(starts[0], ends[length - 1]))) return
+    const index = lines.findIndex((_, i) => !isUtf8(bytes.subarray(starts[i], ends[i])))
+    const remedy = "Name the file's encoding, as in .option('encoding', 'windows-1252')."
+    if (index >= 0)
+      this.warn('encoding', file, lines[index]!, `this is not UTF-8, so some letters read as U+FFFD. ${remedy}`)
+  }
+
+  /** Deals with a malformed record as the mode says, and tells whether its row is kept. */
+  malformed({ file, records, index, problem, mode, isExpected, diagnose }: Malformed): boolean {
+    this.numMalformed++
+    const line = records.lines[index]!
+    if (mode === 'FAILFAST') {
+      const cause = malformedRecord(recordText(records, index), problem)
+      const detail = [`${file.path}, line ${line}: ${cause.detail}`, diagnose()].filter(Boolean).join(' ')
+      this.#reject(originIn(file, records, index), new MalformedInFile('FAILED_READ_FILE.NO_HINT', detail, { cause }))
+      return false
+    }
+    const topic = problem.kind === 'value' ? `value ${problem.field}` : problem.kind
+    if (!isExpected && !this.hasWarned(topic)) {
+      const outcome = mode === 'PERMISSIVE' ? 'What cannot be read is NULL.' : 'Such rows are dropped.'
+      const remedy = diagnose() ?? "To stop at such a record instead, set .option('mode', 'FAILFAST')."
+      this.warn(topic, file, line, `${describeProblem(problem)}. ${outcome} ${remedy}`)
+    }
+    return mode === 'PERMISSIVE'
+  }
+
+  #reject(origin: Origin, error: MillraceError): void {
+    if (!this.listener.reject) throw error
+    this.listener.reject(origin, error)
+  }
+}
+
+interface Malformed {
+  readonly file: DataFile
+  readonly records: Records
+  readonly index: number
+  readonly problem: Problem
+  readonly mode: ParseMode
+  /** The user has a column for malformed records, and so needs no warning. */
+  readonly isExpected: boolean
+  /** A sentence with the likely cause and the option that mends it. */
+  diagnose(): string | undefined
+}
+
+class MalformedInFile extends MillraceError {}
+
+export function originIn({ path }: DataFile, records: Records, index: number): Origin {
+  return { offset: { path, line: records.lines[index]! }, input: recordText(records, index) }
+}
+
+function missingFile({ path }: DataFile, cause: unknown): MillraceError {
+  return new MillraceError(
+    'FAILED_READ_FILE.FILE_NOT_EXIST',
+    `${path} was removed after it was listed. Put it back, load the path again, or set ignoreMissingFiles.`,
+    { cause },
+  )
+}
+
+function unreadableFile({ path }: DataFile, cause: unknown): MillraceError {
+  const context = `${path} cannot be read: ${messageOf(cause)}`
+  return cause instanceof MillraceError
+    ? new MillraceError(cause.condition, context, { cause })
+    : new MillraceError('FAILED_READ_FILE.NO_HINT', `${context}. Set ignoreCorruptFiles to pass over it.`, { cause })
+}

@@ -1,0 +1,83 @@
+import type { Options } from '../../common/options.js'
+import { type DataType, STRING } from '../../types/data-type.js'
+import { innerTypes, sqlName } from '../../types/type-traits.js'
+import type { Value } from '../../types/value.js'
+import { type ScalarBinding, type Settings, scalar } from '../definition.js'
+import { column, value } from '../parameters.js'
+import { functionMode, OPTIONS_PARAMETER, optionsOf, schemaOf } from '../records/arguments.js'
+import { overText } from '../records/bytes.js'
+import { Datetimes } from '../records/datetimes.js'
+import { corruptPosition, malformedRecord } from '../records/malformed.js'
+import { typeMismatch } from '../type-checks.js'
+import { JsonReader } from './reader.js'
+import type { ScalarContext } from './scalars.js'
+import { BadJson, syntaxOf } from './syntax.js'
+import { allFields, mismatch, objectReader, type ReadValue, valueReader } from './values.js'
+
+export const fromJson = scalar({
+  name: 'from_json',
+  summary: 'Parses JSON as the struct, array or map that a DDL schema names. What does not fit is NULL.',
+  parameters: [column('json', STRING), value('schema'), OPTIONS_PARAMETER],
+  display: ([json]) => `from_json(${json})`,
+  bind([, schema, options], settings) {
+    const type = schemaOf(schema!)
+    if (innerTypes(type).length === 0 && type.kind !== 'struct') {
+      throw typeMismatch('INVALID_JSON_SCHEMA', `the schema must be a struct, array or map, not ${sqlName(type)}.`)
+    }
+    if (!hasStringKeys(type)) throw typeMismatch('INVALID_JSON_MAP_KEY_TYPE', 'the keys of a map must be STRING.')
+    return bindParser(type, optionsOf('from_json', options), settings)
+  },
+})
+
+export function hasStringKeys(type: DataType): boolean {
+  return (type.kind !== 'map' || type.keyType.kind === 'string') && innerTypes(type).every(hasStringKeys)
+}
+
+/** With `needed`, the fields at other positions are skipped. */
+function bindParser(type: DataType, options: Options, settings: Settings, needed?: readonly number[]): ScalarBinding {
+  const malformed = functionMode(options, settings)
+  const failsFast = malformed.mode === 'FAILFAST'
+  const corrupt = type.kind === 'struct' ? corruptPosition(type, malformed) : -1
+  const context = { datetimes: new Datetimes(options, settings), settings, keepsSpelling: false }
+  const read = rootReader(type, context, (position) => position !== corrupt && (needed?.includes(position) ?? true))
+  const reader = new JsonReader(syntaxOf(options))
+
+  function parse(bytes: Buffer, start: number, end: number): Value {
+    let result: Value | undefined
+    try {
+      if (reader.reset(bytes, start, end).peek() < 0) return null
+      result = read(reader)
+    } catch (thrown) {
+      if (!(thrown instanceof BadJson)) throw thrown
+      reader.problem = thrown
+    }
+    if (!reader.problem) return result!
+    if (failsFast) throw malformedRecord(bytes.toString('utf8', start, end), reader.problem)
+    if (type.kind !== 'struct') return result ?? null
+    const row = (result ?? type.fields.map(() => null)) as Value[]
+    if (corrupt >= 0) row[corrupt] = bytes.toString('utf8', start, end)
+    return row
+  }
+
+  return {
+    type,
+    nullable: true,
+    evaluate: overText(parse),
+    byteForm: { kind: 'value', evaluate: parse },
+  }
+}
+
+function rootReader(type: DataType, context: ScalarContext, isWanted: (position: number) => boolean): ReadValue {
+  if (type.kind === 'struct') {
+    const wanted = allFields(type, context).filter(({ position }) => isWanted(position))
+    const read = objectReader(type.fields.length, wanted)
+    return (reader) => (reader.kind() === 'object' ? read(reader) : mismatch(reader, type))
+  }
+  const read = valueReader(type, context)
+  const readLone = type.kind === 'array' && type.elementType.kind === 'struct' && valueReader(type.elementType, context)
+  return (reader) => {
+    const kind = reader.kind()
+    if (kind === 'object' && readLone) return [readLone(reader)!]
+    return kind === 'null' ? mismatch(reader, type) : read(reader)
+  }
+}
