@@ -1,5 +1,6 @@
 import { MillraceError } from '../common/errors.js'
 import type { OptionValue } from '../common/options.js'
+import { preview } from '../common/preview.js'
 import type { SourceProvider } from '../streaming/source.js'
 import type { StructType } from '../types/data-type.js'
 import { parseSchema } from '../types/ddl.js'
@@ -9,6 +10,15 @@ import { DataFrame } from './dataframe.js'
 import type { AddedBy, Loaded, RowOfFormat } from './format-rows.js'
 import { OptionList, type OptionRecord } from './option-list.js'
 import type { SessionState } from './session-state.js'
+
+type Paths = string | readonly string[]
+
+interface FileOptions<Ddl extends string> {
+  readonly schema?: Ddl | StructType
+  readonly [option: string]: OptionValue | StructType | undefined
+}
+
+type Declared<R, Ddl extends string> = Loaded<[Ddl] extends [never] ? R : RowOf<Ddl>, unknown>
 
 /** `R` is the row that the format or schema gives, and `Added` the columns that options add. */
 export class Reader<R = Row, Added = unknown> {
@@ -50,16 +60,79 @@ export class Reader<R = Row, Added = unknown> {
     return this as Loose
   }
 
-  load(path: string | readonly string[] = []): DataFrame<Loaded<R, Added>> {
-    if (!this.#format)
+  /** `path` is a file, folder or glob, or several. With a path and no format, the files are read as Parquet. */
+  load(path: Paths = []): DataFrame<Loaded<R, Added>> {
+    const [paths, options] = [[path].flat(), this.#options.entries()]
+    const hasPath = paths.length > 0 || options.some(([name]) => name.toLowerCase() === 'path')
+    const format = this.#format ?? (hasPath ? defaultFormat(this.#session) : undefined)
+    if (!format)
       throw new MillraceError('MISSING_OPTION', "The reader has no format. Add one, such as .format('socket').")
+    if (!paths.every((each) => typeof each === 'string')) {
+      throw new MillraceError('INVALID_PARAMETER_VALUE.PATH', `A path must be a string, not ${preview(path)}.`)
+    }
     return new DataFrame(this.#session, {
       kind: 'read',
       isStreaming: this.#isStreaming,
-      format: this.#format,
-      options: this.#options.entries(),
-      paths: [path].flat(),
+      format,
+      options,
+      paths,
       schema: this.#schema,
     })
   }
+
+  /**
+   * Reads CSV files.
+   *
+   * @example
+   * spark.read.csv('people.csv', { header: true, schema: 'id INT, name STRING' })
+   */
+  csv<const Ddl extends string = never>(path: Paths, options?: FileOptions<Ddl>): DataFrame<Declared<R, Ddl>> {
+    return this.#files('csv', path, options)
+  }
+
+  /** Reads files that hold a JSON object on each line. */
+  json<const Ddl extends string = never>(path: Paths, options?: FileOptions<Ddl>): DataFrame<Declared<R, Ddl>> {
+    return this.#files('json', path, options)
+  }
+
+  parquet(path: Paths, options?: OptionRecord): DataFrame<Loaded<R, unknown>>
+  parquet(...paths: readonly string[]): DataFrame<Loaded<R, unknown>>
+  parquet(path: Paths, ...rest: readonly (string | OptionRecord | undefined)[]): DataFrame {
+    const paths = [path, rest.filter((each) => typeof each === 'string')].flat()
+    return this.#files(
+      'parquet',
+      paths,
+      rest.find((each) => typeof each === 'object'),
+    )
+  }
+
+  /** Reads each line of the files as a row, in the column `value`. */
+  text(path: Paths, options?: OptionRecord): DataFrame<{ value: string }> {
+    return this.#files('text', path, options)
+  }
+
+  /** Reads a database table. `properties` are further options, such as `user` and `password`. */
+  jdbc(url: string, table: string, properties: OptionRecord = {}): DataFrame<Loaded<R, unknown>> {
+    this.#options.add({ ...properties, url, dbtable: table })
+    return this.format('jdbc').load() as Loose
+  }
+
+  /** A temporary view. */
+  table(name: string): DataFrame<Row> {
+    if (this.#schema) {
+      throw new MillraceError('UNSUPPORTED_USER_SCHEMA', `The view \`${name}\` has its own columns. Remove schema(…).`)
+    }
+    return new DataFrame(this.#session, this.#session.view(name))
+  }
+
+  #files(format: string, path: Paths, { schema, ...options }: FileOptions<string> = {}): Loose {
+    if (schema) this.schema(schema)
+    this.#options.add(options as OptionRecord)
+    return this.format(format).load(path)
+  }
+}
+
+/** @internal */
+export function defaultFormat({ conf }: SessionState): string {
+  return conf.get('spark.sql.sources.default') ?? 'parquet'
 }

@@ -1,0 +1,135 @@
+import { MillraceError } from '../common/errors.js'
+import { Options, type OptionValue } from '../common/options.js'
+import { suggest } from '../common/suggest.js'
+import { isStreaming } from '../plan/resolved-plan.js'
+import type { SaveMode, SinkProvider } from '../streaming/sink.js'
+import type { DataFrame } from './dataframe.js'
+import { findSink } from './formats.js'
+import { OptionList, type OptionRecord } from './option-list.js'
+import { defaultFormat } from './reader.js'
+
+const SAVE_MODES: ReadonlyMap<string, SaveMode> = new Map([
+  ['append', 'append'],
+  ['overwrite', 'overwrite'],
+  ['ignore', 'ignore'],
+  ['error', 'errorifexists'],
+  ['errorifexists', 'errorifexists'],
+  ['default', 'errorifexists'],
+])
+
+type ModeName = SaveMode | 'error' | (string & {})
+
+interface WriteOptions {
+  readonly mode?: ModeName
+  readonly partitionBy?: string | readonly string[]
+  readonly [option: string]: OptionValue | readonly string[] | undefined
+}
+
+/**
+ * Says where a bounded DataFrame is written.
+ *
+ * @example
+ * await sales.write.mode('overwrite').partitionBy('year').parquet('sales')
+ */
+export class DataFrameWriter {
+  readonly #frame: DataFrame
+  readonly #options = new OptionList()
+  #format: string | SinkProvider | undefined
+  #mode: SaveMode = 'errorifexists'
+  #partitionBy: readonly string[] = []
+
+  /** @internal */
+  constructor(frame: DataFrame) {
+    this.#frame = frame
+  }
+
+  /** A built-in sink's name, or a provider of your own. Without one, Parquet is written. */
+  format(format: string | SinkProvider): this {
+    this.#format = format
+    return this
+  }
+
+  /** What to do if the target exists. By default the write is refused. */
+  mode(mode: ModeName): this {
+    const known = SAVE_MODES.get(String(mode).toLowerCase())
+    if (!known) {
+      throw new MillraceError(
+        'INVALID_SAVE_MODE',
+        `\`${mode}\` is not a save mode. ${suggest(String(mode), SAVE_MODES.keys())}`,
+      )
+    }
+    this.#mode = known
+    return this
+  }
+
+  /** The columns whose values name the folders that files are written to. */
+  partitionBy(...columns: readonly (string | readonly string[])[]): this {
+    this.#partitionBy = columns.flat()
+    return this
+  }
+
+  option(name: string, value: OptionValue | undefined): this {
+    return this.options({ [name]: value })
+  }
+
+  options(options: OptionRecord): this {
+    this.#options.add(options)
+    return this
+  }
+
+  /** Runs the query and writes its rows. `path` sets the option of that name. */
+  async save(path?: string): Promise<void> {
+    if (path !== undefined) this.option('path', path)
+    const { session, plan } = this.#frame
+    const [mode, partitionBy, entries] = [this.#mode, this.#partitionBy, this.#options.entries()]
+    const settings = session.conf.settings()
+    const [query, { provider, owner }] = await Promise.all([
+      session.analyze(plan),
+      findSink(this.#format ?? defaultFormat(session)),
+    ])
+    if (isStreaming(query.plan)) {
+      throw new MillraceError(
+        'CALL_ON_STREAMING_DATASET_UNSUPPORTED',
+        'df.write needs a bounded DataFrame. Use df.writeStream.',
+      )
+    }
+    if (!provider.batch) {
+      throw new MillraceError('UNSUPPORTED_DATA_SOURCE_OPERATION', `df.write cannot use ${owner}. Use df.writeStream.`)
+    }
+    const options = new Options(owner, entries)
+    options.allowOnly(provider.options)
+    const { schema, batches } = await session.run(plan)
+    await provider.batch({ options, schema, partitionBy, settings, mode }, batches)
+  }
+
+  csv(path: string, options?: WriteOptions): Promise<void> {
+    return this.#save('csv', path, options)
+  }
+
+  /** Writes a JSON object on each line. */
+  json(path: string, options?: WriteOptions): Promise<void> {
+    return this.#save('json', path, options)
+  }
+
+  parquet(path: string, options?: WriteOptions): Promise<void> {
+    return this.#save('parquet', path, options)
+  }
+
+  /** Writes the one STRING column, a row on each line. */
+  text(path: string, options?: WriteOptions): Promise<void> {
+    return this.#save('text', path, options)
+  }
+
+  /** Writes a database table. `properties` are further options, such as `mode`, `user` and `password`. */
+  jdbc(url: string, table: string, properties: WriteOptions = {}): Promise<void> {
+    return this.#save('jdbc', undefined, { ...properties, url, dbtable: table })
+  }
+
+  async #save(format: string, path: string | undefined, { mode, partitionBy, ...rest }: WriteOptions = {}) {
+    if (mode !== undefined) this.mode(mode)
+    if (partitionBy !== undefined) this.partitionBy(partitionBy)
+    await this.format(format)
+      .options(rest as OptionRecord)
+      .save(path)
+  }
+}
