@@ -6,6 +6,7 @@ export type { StreamingQueryListener, StreamingQueryManager } from './api/query-
 export { SparkSession } from './api/session.js'
 export type { DataStreamWriter } from './api/stream-writer.js'
 export type { StreamingQuery } from './api/streaming-query.js'
+export type { DataFrameWriter } from './api/writer.js'
 export { MillraceError } from './common/errors.js'
 export { registerStateClass, type StateClassOptions } from './streaming/keyed/classes.js'
 export type { StateSchema } from './streaming/keyed/schema.js'

@@ -25,6 +25,7 @@ import type {
 import { GroupedData } from './grouped-data.js'
 import type { SessionState } from './session-state.js'
 import { DataStreamWriter } from './stream-writer.js'
+import { DataFrameWriter } from './writer.js'
 
 export interface ShowOptions {
   readonly numRows?: number
@@ -50,6 +51,10 @@ export class DataFrame<R = Loose> {
   constructor(session: SessionState, plan: Plan) {
     this.session = session
     this.plan = plan
+  }
+
+  get write(): DataFrameWriter {
+    return new DataFrameWriter(this)
   }
 
   get writeStream(): DataStreamWriter<R> {

@@ -8,9 +8,11 @@ type Registry<Provider> = Readonly<Record<string, () => Promise<{ provider: Prov
 // The one place that names the connectors. Each loads on first use, so a query pays only for its own.
 
 const SOURCES: Registry<SourceProvider> = {
+  json: () => import('../../sources/file/json.js'),
   rate: () => import('../../sources/rate.js'),
   socket: () => import('../../sources/socket.js'),
   stdin: () => import('../../sources/stdin.js'),
+  text: () => import('../../sources/file/text.js'),
 }
 
 const SINKS: Registry<SinkProvider> = {

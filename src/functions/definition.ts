@@ -79,6 +79,8 @@ export interface ScalarBinding extends Binding, Behaviour {
   readonly opaque?: boolean
   /** Set when `evaluate` returns a promise: how many calls may be in flight. */
   readonly concurrency?: number
+  /** For a struct: a binding of the same type that must compute only the fields at these positions. */
+  readonly withFields?: (positions: readonly number[]) => ScalarBinding
 }
 
 /** One aggregate's running values for all groups, which are numbered from 0. */

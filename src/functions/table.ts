@@ -8,6 +8,7 @@ import { datetimeFunctions } from './datetime/index.js'
 import type { FunctionDefinition } from './definition.js'
 import { generatorFunctions } from './generators.js'
 import { hashFunctions } from './hash/index.js'
+import { jsonFunctions } from './json/index.js'
 import { mathFunctions } from './math/index.js'
 import { miscFunctions } from './misc.js'
 import { predicateFunctions } from './predicates.js'
@@ -26,6 +27,7 @@ export const FAMILIES: Readonly<Record<string, readonly FunctionDefinition[]>> =
   datetime: datetimeFunctions,
   generator: generatorFunctions,
   hash: hashFunctions,
+  json: jsonFunctions,
   math: mathFunctions,
   misc: miscFunctions,
   predicate: predicateFunctions,

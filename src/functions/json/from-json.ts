@@ -59,9 +59,14 @@ function bindParser(type: DataType, options: Options, settings: Settings, needed
     return row
   }
 
+  const needsEveryField = (positions: readonly number[]) => failsFast || positions.includes(corrupt)
   return {
     type,
     nullable: true,
+    withFields:
+      type.kind === 'struct'
+        ? (positions) => bindParser(type, options, settings, needsEveryField(positions) ? undefined : positions)
+        : undefined,
     evaluate: overText(parse),
     byteForm: { kind: 'value', evaluate: parse },
   }
