@@ -1,6 +1,6 @@
 import { ByteReader } from '../../../types/bytes.js'
 import type { DueKey, Spill, SpilledRecord, SpillTable } from '../../state/spill.js'
-import { type Body, type Entry, readBody, type Span, viewOf } from './entry.js'
+import { type Body, type Entry, readBody, type Span, sliceOf, spanOf } from './entry.js'
 import { MemoryEntries } from './memory-entries.js'
 
 /** Well below what a KeyTable refuses. */
@@ -31,7 +31,7 @@ export class Entries {
   get(key: Span): Body | undefined {
     const id = this.#memory.find(key)
     if (id >= 0) return this.#memory.body(id)
-    const record = this.#disk?.get(viewOf(key))
+    const record = this.#disk?.get(sliceOf(key))
     return record && bodyOf(record)
   }
 
@@ -62,7 +62,7 @@ export class Entries {
     const entry = this.#memory.next(ordinal)
     const record = entry?.body.ordinal === ordinal ? undefined : this.#disk?.next(ordinal)
     if (!record || (entry && entry.body.ordinal < record.ordinal)) return entry
-    return { key: { bytes: record.key, start: 0, end: record.key.length }, body: bodyOf(record) }
+    return { key: spanOf(record.key), body: bodyOf(record) }
   }
 
   /** By time, then by ordinal. */
@@ -87,7 +87,7 @@ export class Entries {
 
   #putOnDisk(key: Span, body: Body): void {
     this.#table ??= this.spill!.open()
-    this.#table.put({ ordinal: body.ordinal, key: viewOf(key), dueAt: body.dueAt, body: viewOf(body) })
+    this.#table.put({ ordinal: body.ordinal, key: sliceOf(key), dueAt: body.dueAt, body: sliceOf(body) })
   }
 }
 

@@ -21,7 +21,8 @@ export interface Entry {
   readonly body: Body
 }
 
-export const viewOf = ({ bytes, start, end }: Span): Buffer => bytes.subarray(start, end)
+export const spanOf = (bytes: Buffer, end = bytes.length): Span => ({ bytes, start: 0, end })
+export const sliceOf = ({ bytes, start, end }: Span): Buffer => bytes.subarray(start, end)
 
 export function haveSameBytes(a: Span, b: Span): boolean {
   if (a.end - a.start !== b.end - b.start) return false

@@ -1,0 +1,137 @@
+import * as types from '../../types/data-type.js'
+import { Decimal, digitCount } from '../../types/decimal.js'
+import { fromJavaScript } from '../../types/from-javascript.js'
+import { fitsLong } from '../../types/long.js'
+import type { Value } from '../../types/value.js'
+import { isRecord, itemsOf, javascriptJson } from './javascript-json.js'
+
+const DEEPEST = 16
+/** An object with more distinct fields than this is taken for a dictionary, and shown as JSON. */
+const MOST_FIELDS = 200
+const LONGEST_TUPLE = 22
+
+type Kind = 'boolean' | 'bigint' | 'double' | 'string' | 'binary' | 'timestamp' | 'decimal' | 'array' | 'map' | 'struct'
+
+interface Typing {
+  readonly type: types.DataType
+  convert(value: unknown): Value
+}
+
+/** Finds one SQL type for JavaScript values that declare none. What fits no other type is a STRING of JSON. */
+export class InferredColumn {
+  #kind: Kind | 'json' | undefined
+  #digits = { whole: 0, scale: 0 }
+  /** A struct's fields, a map's `key` and `value`, or an array's `element` and the first positions by number. */
+  readonly #parts = new Map<string | number, InferredColumn>()
+  /** The length that every array has had, or -1. */
+  #length: number | undefined
+
+  add(value: unknown, ancestors: unknown[] = []): void {
+    if (value === null || value === undefined || this.#kind === 'json') return
+    const kind = ancestors.length >= DEEPEST || ancestors.includes(value) ? 'json' : kindOf(value)
+    const isNumeric = [kind, this.#kind].every((each) => each === 'bigint' || each === 'double')
+    this.#kind = this.#kind === undefined || this.#kind === kind ? kind : isNumeric ? 'double' : 'json'
+    if (this.#kind === 'decimal') this.#addDecimal(value as Decimal)
+    if (typeof value !== 'object') return
+    ancestors.push(value)
+    for (const [name, part] of this.#partsOf(value)) {
+      if (!this.#parts.has(name)) this.#parts.set(name, new InferredColumn())
+      this.#parts.get(name)!.add(part, ancestors)
+    }
+    ancestors.pop()
+    if (this.#parts.size > MOST_FIELDS) this.#kind = 'json'
+  }
+
+  typing(): Typing {
+    const { type, convert } = this.#nonNullTyping()
+    return { type, convert: (value) => (value === null || value === undefined ? null : convert(value)) }
+  }
+
+  #addDecimal({ unscaled, scale }: Decimal): void {
+    const whole = Math.max(this.#digits.whole, digitCount(unscaled) - scale)
+    this.#digits = { whole, scale: Math.max(this.#digits.scale, scale) }
+    if (whole + this.#digits.scale > types.MAX_PRECISION) this.#kind = 'json'
+  }
+
+  *#partsOf(value: object): Iterable<[string | number, unknown]> {
+    if (this.#kind === 'struct') yield* Object.entries(value)
+    else if (this.#kind === 'map') {
+      for (const [key, inner] of value as Map<unknown, unknown>) {
+        if (key === null || key === undefined) this.#kind = 'json'
+        yield ['key', key]
+        yield ['value', inner]
+      }
+    } else if (this.#kind === 'array') {
+      const items = itemsOf(value)!
+      this.#length =
+        (this.#length ?? items.length) === items.length && items.length <= LONGEST_TUPLE ? items.length : -1
+      for (const [i, item] of items.entries()) {
+        yield ['element', item]
+        if (this.#length > 0) yield [i, item]
+      }
+    }
+  }
+
+  #nonNullTyping(): Typing {
+    const part = (name: string | number) => (this.#parts.get(name) ?? new InferredColumn()).typing()
+    switch (this.#kind) {
+      case undefined:
+        return { type: types.VOID, convert: () => null }
+      case 'json':
+        return { type: types.STRING, convert: (value) => javascriptJson(value) }
+      case 'struct':
+        return structTyping(
+          [...this.#parts.keys()].map((name) => [String(name), part(name), fieldReader(String(name))]),
+        )
+      case 'map': {
+        const [key, inner] = [part('key'), part('value')]
+        return {
+          type: new types.MapType(key.type, inner.type),
+          convert: (map: Map<unknown, unknown>) => ({
+            keys: Array.from(map.keys(), key.convert),
+            values: Array.from(map.values(), inner.convert),
+          }),
+        }
+      }
+      case 'array': {
+        const elements = this.#parts.get('element')
+        // Arrays of one length and mixed types are tuples, which Spark shows as structs.
+        if (elements && elements.#kind === 'json' && this.#length! > 1) {
+          const positions = Array.from({ length: this.#length! }, (_, i) => i)
+          return structTyping(positions.map((i) => [`_${i + 1}`, part(i), (tuple) => itemsOf(tuple)![i]]))
+        }
+        const { type, convert } = part('element')
+        return { type: new types.ArrayType(type), convert: (list) => itemsOf(list)!.map(convert) }
+      }
+      default: {
+        const type =
+          this.#kind === 'decimal'
+            ? new types.DecimalType(types.MAX_PRECISION, this.#digits.scale)
+            : (new types.AtomicType(this.#kind) as types.DataType)
+        return { type, convert: fromJavaScript(type) }
+      }
+    }
+  }
+}
+
+function kindOf(value: unknown): Kind | 'json' {
+  if (typeof value === 'number') return Number.isSafeInteger(value) ? 'bigint' : 'double'
+  if (typeof value === 'bigint') return fitsLong(value) ? 'bigint' : 'json'
+  if (typeof value === 'string') return 'string'
+  if (typeof value === 'boolean') return 'boolean'
+  if (value instanceof Date) return Number.isNaN(value.getTime()) ? 'json' : 'timestamp'
+  if (value instanceof Uint8Array) return 'binary'
+  if (value instanceof Decimal) return 'decimal'
+  if (value instanceof Map) return 'map'
+  return isRecord(value) ? 'struct' : itemsOf(value) ? 'array' : 'json'
+}
+
+const fieldReader = (name: string) => (record: unknown) =>
+  Object.hasOwn(record as object, name) ? (record as Record<string, unknown>)[name] : null
+
+function structTyping(fields: readonly [name: string, typing: Typing, read: (whole: unknown) => unknown][]): Typing {
+  return {
+    type: new types.StructType(fields.map(([name, { type }]) => new types.StructField(name, type))),
+    convert: (whole) => fields.map(([, { convert }, read]) => convert(read(whole))),
+  }
+}

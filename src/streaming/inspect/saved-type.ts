@@ -1,0 +1,30 @@
+import {
+  ArrayType,
+  AtomicType,
+  type DataType,
+  DecimalType,
+  IntervalType,
+  MapType,
+  StructField,
+  StructType,
+} from '../../types/data-type.js'
+
+/** A type from the JSON that a layout holds for it, which has its fields but not its methods. */
+export function revived(saved: DataType): DataType {
+  switch (saved.kind) {
+    case 'decimal':
+      return new DecimalType(saved.precision, saved.scale)
+    case 'dayTime':
+      return new IntervalType(saved.kind, saved.from, saved.to)
+    case 'yearMonth':
+      return new IntervalType(saved.kind, saved.from, saved.to)
+    case 'array':
+      return new ArrayType(revived(saved.elementType), saved.containsNull)
+    case 'map':
+      return new MapType(revived(saved.keyType), revived(saved.valueType), saved.valueContainsNull)
+    case 'struct':
+      return new StructType(saved.fields.map((field) => new StructField(field.name, revived(field.dataType))))
+    default:
+      return new AtomicType(saved.kind) as DataType
+  }
+}

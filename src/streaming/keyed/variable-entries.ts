@@ -1,0 +1,12 @@
+// How transformWithState lays its variables out in keyed state. Checkpoints hold these forms.
+
+export type VariableKind = 'value' | 'list' | 'map'
+
+/** A variable's name, or null for the key's timers, and the grouping key. */
+export type VariableKey = readonly [name: string | null, key: unknown]
+
+/** A value state has one item. With a time to live, `expiries` has each item's. A map's keys are in `keys`. */
+export type SavedVariable = [kind: VariableKind, items: unknown[], expiries?: number[], keys?: unknown[]]
+
+/** Ascending. */
+export type SavedTimers = number[]
