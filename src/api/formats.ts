@@ -11,6 +11,8 @@ const SOURCES: Registry<SourceProvider> = {
   json: () => import('../../sources/file/json.js'),
   rate: () => import('../../sources/rate.js'),
   socket: () => import('../../sources/socket.js'),
+  'state-metadata': () => import('../../sources/state-metadata.js'),
+  statestore: () => import('../../sources/statestore.js'),
   stdin: () => import('../../sources/stdin.js'),
   text: () => import('../../sources/file/text.js'),
 }
@@ -23,6 +25,7 @@ const SINKS: Registry<SinkProvider> = {
 
 export const foreachSinks = () => import('../../sinks/foreach.js')
 export const checkpointStore = () => import('../../checkpoints/sqlite-checkpoint.js')
+export const checkpointReader = () => import('../../checkpoints/reader.js')
 export { MemorySource } from '../../sources/memory.js'
 
 /** A provider, and its name for messages, as in "the socket source". */

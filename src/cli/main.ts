@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command } from 'commander'
 import { VERSION } from '../version.js'
+import { checkpointCommand } from './checkpoint.js'
 import { reportFailure } from './report.js'
 import { runCommand } from './run.js'
 
@@ -9,6 +10,7 @@ const program = new Command('millrace')
   .version(VERSION)
   .enablePositionalOptions()
   .addCommand(runCommand)
+  .addCommand(checkpointCommand)
 
 // Not awaited: a program that is waiting for a query would leave this module unsettled for as long as it runs.
 program.parseAsync().catch(reportFailure)
