@@ -154,6 +154,7 @@ class SqliteCheckpoint implements Checkpoint {
       },
       set: (key, value) => writer.defer(() => this.#sql.setRecord.run(source, key, JSON.stringify(value))),
       delete: (key) => writer.defer(() => this.#sql.deleteRecord.run(source, key)),
+      flush: () => writer.flush(),
     }
   }
 

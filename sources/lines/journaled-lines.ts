@@ -37,12 +37,12 @@ export class JournaledLines implements Source {
 
   constructor(
     private readonly description: string,
-    private readonly settings: LineSettings,
+    protected readonly settings: LineSettings,
     protected readonly context: SourceContext,
   ) {
     this.#assembler = new LineAssembler(settings.maxLineBytes, {
-      lines: (data, count) => this.#append(data, count),
-      tooLong: (beginning) => this.#refuse(beginning),
+      lines: (data, count) => this.append(data, count),
+      tooLong: (beginning) => this.refuse(beginning),
     })
   }
 
@@ -94,7 +94,7 @@ export class JournaledLines implements Source {
         this.context.reject({ offset: first, input: data.toString() }, new MillraceError('LINE_TOO_LONG', problem))
         continue
       }
-      const { starts, ends } = indexLines(data, count)
+      const { starts, ends } = this.index(data, count)
       const vectors: Vector[] = [
         { kind: 'text', bytes: data, starts, ends },
         { kind: 'constant', value: time * 1000 },
@@ -112,21 +112,26 @@ export class JournaledLines implements Source {
     if (!this.isFull && !this.#failure) this.#stream?.resume()
   }
 
+  /** Where the records of a journal entry start and end. */
+  protected index(data: Buffer, count: number): ReturnType<typeof indexLines> {
+    return indexLines(data, count)
+  }
+
   readonly #onData = (chunk: Buffer): void => {
     this.#assembler.push(chunk)
     if (this.isFull) this.#stream?.pause()
   }
 
-  #append(data: Buffer, count: number, problem?: string): void {
+  protected append(data: Buffer, count: number, problem?: string): void {
     this.context.journal.append({ data, count, problem, time: this.context.clock.now() })
     this.context.notify()
   }
 
-  #refuse(beginning: Buffer): void {
+  protected refuse(beginning: Buffer): void {
     const problem =
       `A line from ${this.description} is longer than ${this.settings.maxLineBytes} bytes. It begins ` +
       `${preview(beginning.toString('utf8', 0, 60))}. Raise the option maxLineLength, or set onError to skip or deadLetter.`
     if (this.context.onError === 'fail') this.fail(new MillraceError('LINE_TOO_LONG', problem))
-    else this.#append(beginning, 1, problem)
+    else this.append(beginning, 1, problem)
   }
 }

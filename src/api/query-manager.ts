@@ -73,11 +73,14 @@ export class StreamingQueryManager {
     if (name !== null) this.#names.add(name)
     let query!: StreamingQuery
     const starting = QueryExecution.start(spec, (execution) => {
-      query = this.#adopt(execution)
+      // A supervisor's restart comes here again, and keeps the program's handle.
+      query ??= new StreamingQuery(execution)
+      this.#adopt(query, execution)
     })
     this.#starting.add(starting)
     try {
       await starting
+      this.#retireAtEnd(query)
       return query
     } catch (error) {
       if (name !== null) this.#names.delete(name)
@@ -88,13 +91,29 @@ export class StreamingQueryManager {
   }
 
   /** @internal */
+  get isStarting(): boolean {
+    return this.#starting.size > 0
+  }
+
+  /** @internal */
   async stopAll(): Promise<void> {
     await Promise.allSettled(this.#starting)
     await Promise.all(this.active.map((query) => query.stop()))
   }
 
-  #adopt(execution: QueryExecution): StreamingQuery {
-    const query = new StreamingQuery(execution)
+  #retireAtEnd(query: StreamingQuery): void {
+    query.execution.lifetime.terminated$.subscribe(() => {
+      // A supervisor may have taken the query over since.
+      if (query.isActive) return this.#retireAtEnd(query)
+      this.#active.delete(query)
+      if (query.name !== null) this.#names.delete(query.name)
+      if (query.execution.failure || !this.#lastTerminated) this.#lastTerminated = query
+      this.#terminated$.next(query)
+    })
+  }
+
+  #adopt(query: StreamingQuery, execution: QueryExecution): void {
+    query.execution = execution
     const { id, runId, name } = query
     const now = () => new Date().toISOString()
     this.#active.add(query)
@@ -102,20 +121,16 @@ export class StreamingQueryManager {
     execution.idle$.subscribe(() => this.#tell((listener) => listener.onQueryIdle?.({ id, runId, timestamp: now() })))
     execution.terminated$.subscribe(() => {
       const { failure } = execution
-      this.#active.delete(query)
-      if (name !== null) this.#names.delete(name)
-      if (failure || !this.#lastTerminated) this.#lastTerminated = query
       const event = {
         id,
         runId,
         exception: failure?.message ?? null,
         errorClassOnException: failure?.condition ?? null,
       }
-      this.#tell((listener) => listener.onQueryTerminated?.(event))
-      this.#terminated$.next(query)
+      // After the query is retired, so that a listener can start another with its name.
+      queueMicrotask(() => this.#tell((listener) => listener.onQueryTerminated?.(event)))
     })
     this.#tell((listener) => listener.onQueryStarted?.({ id, runId, name, timestamp: now() }))
-    return query
   }
 
   #tell(call: (listener: StreamingQueryListener) => unknown): void {

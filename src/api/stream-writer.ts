@@ -1,8 +1,11 @@
+import { Subject } from 'rxjs'
 import { MillraceError } from '../common/errors.js'
 import { Options, type OptionValue } from '../common/options.js'
 import { suggest } from '../common/suggest.js'
+import type { ColumnBatch } from '../exec/column-batch.js'
 import { isStreaming } from '../plan/resolved-plan.js'
 import { QueryDataflow } from '../streaming/query-dataflow.js'
+import type { QuerySpec } from '../streaming/resources.js'
 import { type ForeachWriter, OUTPUT_MODES, type OutputMode, type SinkProvider } from '../streaming/sink.js'
 import { ON_ARRIVAL, parseTrigger, type Trigger, type TriggerOptions } from '../streaming/trigger.js'
 import type { Loose } from './column-types.js'
@@ -123,30 +126,36 @@ export class DataStreamWriter<R = Loose> {
     const location = options.string('checkpointLocation')
     if (location === '') throw options.invalid('checkpointLocation', 'a folder')
 
-    const dataflow = new QueryDataflow(query, outputMode)
     const basics = queryBasics(session, name, location)
-    return session.streams.start({
-      ...basics,
-      trigger,
-      dataflow,
-      async openDelivery(context) {
-        const sink = await provider.stream!({
-          ...context,
-          options,
-          outputMode,
-          partitionBy,
-          settings,
-          schema: query.schema,
-          queryName: name,
-          clock: basics.clock,
-          createView: (view, relation) => session.views.set(view.toLowerCase(), { kind: 'relation', relation }),
-        })
-        return {
-          description: sink.description,
-          run: (batch) => dataflow.deliver(batch, sink),
-          close: () => sink.close?.(),
-        }
-      },
-    })
+    const rows$ = new Subject<ColumnBatch>()
+    const renew = (): QuerySpec => {
+      const dataflow = new QueryDataflow(query, outputMode)
+      return {
+        ...basics,
+        trigger,
+        dataflow,
+        renew,
+        view: { query, outputMode, settings, rows$ },
+        async openDelivery(context) {
+          const sink = await provider.stream!({
+            ...context,
+            options,
+            outputMode,
+            partitionBy,
+            settings,
+            schema: query.schema,
+            queryName: name,
+            clock: basics.clock,
+            createView: (view, relation) => session.views.set(view.toLowerCase(), { kind: 'relation', relation }),
+          })
+          return {
+            description: sink.description,
+            run: (batch) => dataflow.deliver(batch, sink, (rows) => rows$.next(rows)),
+            close: () => sink.close?.(),
+          }
+        },
+      }
+    }
+    return session.streams.start(renew())
   }
 }

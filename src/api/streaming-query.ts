@@ -1,4 +1,4 @@
-import type { Observable } from 'rxjs'
+import { defer, type Observable } from 'rxjs'
 import type { MillraceError } from '../common/errors.js'
 import type { QueryExecution } from '../streaming/execution.js'
 import type { StreamingQueryProgress, StreamingQueryStatus } from '../streaming/progress.js'
@@ -7,25 +7,27 @@ import type { StreamingQueryProgress, StreamingQueryStatus } from '../streaming/
 export class StreamingQuery {
   /** The same in every run on one checkpoint. */
   readonly id: string
-  /** Different in every run. */
-  readonly runId: string
   readonly name: string | null
   /** Emits after each batch, and completes when the query terminates. */
   readonly progress$: Observable<StreamingQueryProgress>
-  /** @internal */
-  readonly execution: QueryExecution
+  /** @internal The latest run. */
+  execution: QueryExecution
 
   /** @internal */
   constructor(execution: QueryExecution) {
     this.execution = execution
     this.id = execution.identity.id
-    this.runId = execution.identity.runId
     this.name = execution.identity.name
-    this.progress$ = execution.progress$.asObservable()
+    this.progress$ = defer(() => this.execution.lifetime.progress$)
+  }
+
+  /** Different in every run. */
+  get runId(): string {
+    return this.execution.identity.runId
   }
 
   get isActive(): boolean {
-    return this.execution.isActive
+    return this.execution.lifetime.isActive
   }
 
   get status(): StreamingQueryStatus {
@@ -49,7 +51,7 @@ export class StreamingQuery {
 
   /** Resolves to true when the query terminates, or to false after `timeout` seconds. Rejects if the query fails. */
   awaitTermination(timeout?: number): Promise<boolean> {
-    return this.execution.awaitTermination(timeout === undefined ? Infinity : 1000 * timeout)
+    return this.execution.lifetime.awaitTermination(timeout === undefined ? Infinity : 1000 * timeout)
   }
 
   /** Resolves once everything that the sources have now is committed. Rejects if the query fails. */
@@ -59,6 +61,6 @@ export class StreamingQuery {
 
   /** Stops intake, lets the running batch commit, and frees the checkpoint. */
   stop(): Promise<void> {
-    return this.execution.stop()
+    return this.execution.lifetime.stop()
   }
 }

@@ -81,11 +81,16 @@ export interface Journal {
   trim(end: number): void
 }
 
-/** A source's own durable map. A change is saved with the next plan or commit. */
+/** Where a checkpoint keeps the sink's records, apart from every source's. */
+export const SINK_POSITION = -1
+
+/** A source's or sink's own durable map. A change is saved with the next plan or commit. */
 export interface SourceRecords {
   entries(): Map<string, Json>
   set(key: string, value: Json): void
   delete(key: string): void
+  /** Makes every change durable now. */
+  flush(): void
 }
 
 /** The durable side of one query. Each method that writes is one transaction. Sources and operators go by position. */

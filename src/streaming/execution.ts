@@ -21,6 +21,8 @@ import {
   type StreamingQueryStatus,
 } from './progress.js'
 import { type Opened, type QuerySpec, Resources } from './resources.js'
+import type { Source } from './source.js'
+import type { Lifetime } from './supervision.js'
 import { triggered } from './trigger.js'
 
 const KEEP_ALIVE_MS = 2 ** 31 - 1
@@ -38,7 +40,9 @@ export const insideSink = new AsyncLocalStorage<AbortSignal>()
 export const started$ = new Subject<QueryExecution>()
 
 /** One run of a streaming query, from its start to its termination. */
-export class QueryExecution {
+export class QueryExecution implements Lifetime {
+  /** How long the query lasts for the program. A supervisor that restarts it puts itself here. */
+  lifetime: Lifetime = this
   identity!: QueryIdentity
   status: StreamingQueryStatus = status('Initializing sources')
   failure: MillraceError | undefined
@@ -64,13 +68,20 @@ export class QueryExecution {
   #drainsFirst = false
   #cancelTimer: (() => void) | undefined
 
-  private constructor(private readonly spec: QuerySpec) {}
+  private constructor(
+    readonly spec: QuerySpec,
+    private readonly onStarted: (execution: QueryExecution) => void,
+  ) {}
 
   /** Opens the checkpoint, sink and sources. `onStarted` is called before the first batch. */
-  static async start(spec: QuerySpec, onStarted: (execution: QueryExecution) => void): Promise<QueryExecution> {
-    const execution = new QueryExecution(spec)
+  static start(spec: QuerySpec, onStarted: (execution: QueryExecution) => void): Promise<QueryExecution> {
+    return QueryExecution.#start(new QueryExecution(spec, onStarted))
+  }
+
+  static async #start(execution: QueryExecution, lifetime: Lifetime = execution): Promise<QueryExecution> {
+    execution.lifetime = lifetime
     await execution.#open()
-    onStarted(execution)
+    execution.onStarted(execution)
     started$.next(execution)
     void execution.#run()
     return execution
@@ -78,6 +89,15 @@ export class QueryExecution {
 
   get label(): string {
     return this.identity.name === null ? `Query ${this.identity.id}` : `Query \`${this.identity.name}\``
+  }
+
+  get sources(): Source[] {
+    return this.#opened.inputs.map((input) => input.source)
+  }
+
+  /** Once this run has terminated, starts another from the checkpoint. The spec must have `renew`. */
+  restart(): Promise<QueryExecution> {
+    return QueryExecution.#start(new QueryExecution(this.spec.renew!(), this.onStarted), this.lifetime)
   }
 
   /** Stops intake and lets the running batch commit. With `drain`, the input taken so far is processed first. */
@@ -206,13 +226,15 @@ export class QueryExecution {
     if (this.#stopping.signal.aborted) return
     this.#stopping.abort(new MillraceError('STREAM_STOPPED', 'The query is stopping.'))
     this.#stop$.next()
-    if (this.spec.stopTimeout === 0) return
-    timer(this.spec.stopTimeout)
+    if (this.spec.stopTimeout > 0) this.abandonAfter(this.spec.stopTimeout)
+  }
+
+  /** Gives up the running batch unless the query has terminated by then. */
+  abandonAfter(ms: number): void {
+    timer(ms)
       .pipe(takeUntil(this.terminated$))
       .subscribe(() => {
-        log.warn(
-          `${this.label} did not finish its batch within ${this.spec.stopTimeout} ms. The batch will run again at the next start.`,
-        )
+        log.warn(`${this.label} did not finish its batch within ${ms} ms. The batch will run again at the next start.`)
         this.#drainsFirst = false
         this.#abandon$.next()
       })

@@ -40,7 +40,11 @@ export class QueryDataflow implements Omit<Dataflow, 'run'> {
   }
 
   /** Computes the batch as the sink reads it, and finishes it if the sink stops early. */
-  async deliver(batch: MicroBatch, sink: Pick<Sink, 'addBatch'>): Promise<BatchOutcome> {
+  async deliver(
+    batch: MicroBatch,
+    sink: Pick<Sink, 'addBatch'>,
+    onRows?: (rows: ColumnBatch) => void,
+  ): Promise<BatchOutcome> {
     this.#batch = batch
     const results = this.#operator(batch)[Symbol.asyncIterator]()
     let numOutputRows = 0
@@ -50,6 +54,7 @@ export class QueryDataflow implements Omit<Dataflow, 'run'> {
         for (;;) {
           const result = await results.next()
           numOutputRows += result.done ? 0 : result.value.length
+          if (!result.done && result.value.length > 0) onRows?.(result.value)
           if (result.done || result.value.length > 0) return result
         }
       } catch (error) {

@@ -1,13 +1,14 @@
 import type { Clock } from '../common/clock.js'
 import { messageOf } from '../common/errors.js'
 import { log } from '../common/log.js'
-import type { Checkpoint } from './checkpoint.js'
+import { type Checkpoint, SINK_POSITION } from './checkpoint.js'
 import type { Dataflow } from './dataflow.js'
 import { checkShape, shapeOf } from './fingerprint.js'
 import { Input } from './input.js'
 import { MicroBatchLoop } from './micro-batch-loop.js'
 import type { Sink, SinkContext } from './sink.js'
 import type { Awaitable } from './source.js'
+import type { QueryView } from './supervision.js'
 import type { Trigger } from './trigger.js'
 
 /** The sinks of a query, and how a batch reaches them. */
@@ -24,7 +25,12 @@ export interface QuerySpec {
   readonly dataflow: Omit<Dataflow, 'run'>
   /** `onError` hears of a write that failed outside any call. */
   openCheckpoint(onError: (error: unknown) => void): Awaitable<Checkpoint>
-  openDelivery(context: Pick<SinkContext, 'queryId' | 'stopping'>): Awaitable<Delivery>
+  openDelivery(context: Pick<SinkContext, 'queryId' | 'stopping' | 'records'>): Awaitable<Delivery>
+  /** The same query with a fresh dataflow. A spec holds state, so it starts only once. */
+  renew?(): QuerySpec
+  /** Undefined for a checkpoint in memory. */
+  readonly checkpointLocation?: string
+  readonly view?: QueryView
 }
 
 interface Signals {
@@ -47,7 +53,8 @@ export class Resources {
     const [saved, shape] = [checkpoint.shape(), shapeOf(dataflow)]
     if (saved) checkShape(saved, shape)
 
-    const delivery = await openDelivery({ queryId: checkpoint.queryId, stopping })
+    const records = checkpoint.records(SINK_POSITION)
+    const delivery = await openDelivery({ queryId: checkpoint.queryId, stopping, records })
     this.#closers.push(() => delivery.close?.())
 
     const inputs: Input[] = []

@@ -4,6 +4,7 @@ import type { ColumnBatch } from '../exec/column-batch.js'
 import type { BatchRelation } from '../exec/operator.js'
 import type { Settings } from '../functions/definition.js'
 import type { StructType } from '../types/data-type.js'
+import type { SourceRecords } from './checkpoint.js'
 import type { Awaitable } from './source.js'
 
 export const OUTPUT_MODES = ['append', 'update', 'complete'] as const
@@ -35,6 +36,8 @@ export interface SinkContext extends WriteRequest {
   readonly clock: Clock
   /** Aborted when the query starts to stop: finish what is in flight, but throw the reason instead of waiting to retry. */
   readonly stopping: AbortSignal
+  /** For what the sink must remember across a restart. */
+  readonly records: SourceRecords
   /** Gives the session a temporary view. */
   createView(name: string, relation: BatchRelation): void
 }
