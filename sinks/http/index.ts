@@ -1,0 +1,14 @@
+import { ENDPOINT_OPTIONS, Endpoint } from '../../src/common/endpoint.js'
+import type { SinkProvider } from '../../src/streaming/sink.js'
+import { PART_OPTIONS, PartSink } from '../parts/part-sink.js'
+import { HttpTransport, isOwnHeader } from './transport.js'
+
+export const provider: SinkProvider = {
+  options: [...ENDPOINT_OPTIONS, 'bodyFormat', ...PART_OPTIONS],
+  stream(context) {
+    const { options, clock } = context
+    const endpoint = new Endpoint(options, ['http', 'https'], isOwnHeader)
+    const format = options.choice('bodyFormat', ['json', 'ndjson']) ?? 'json'
+    return new PartSink(new HttpTransport(endpoint, format, clock), context)
+  },
+}

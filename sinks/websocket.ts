@@ -1,0 +1,77 @@
+import { ENDPOINT_OPTIONS, type Endpoint } from '../src/common/endpoint.js'
+import { dial, type Ending, hangUp, webSocketEndpoint } from '../src/common/web-socket.js'
+import { enclose } from '../src/streaming/envelope.js'
+import type { SinkProvider } from '../src/streaming/sink.js'
+import { PART_OPTIONS, type Parcel, PartSink, type Setback, type Transport } from './parts/part-sink.js'
+
+/** What the server says is not used. */
+const MOST_REPLY_BYTES = 2 ** 20
+const POLICY_VIOLATION = 1008
+const MESSAGE_TOO_BIG = 1009
+
+export const provider: SinkProvider = {
+  options: [...ENDPOINT_OPTIONS, ...PART_OPTIONS],
+  stream: (context) => new PartSink(new WebSocketTransport(webSocketEndpoint(context.options)), context),
+}
+
+/** Sends each part as a message with a ping behind it. The pong proves that the server has read the message. */
+class WebSocketTransport implements Transport {
+  readonly description: string
+  readonly condition = 'WEBSOCKET_SINK_FAILED'
+  #connection: ReturnType<typeof dial> | undefined
+  #settle: ((setback?: Setback) => void) | undefined
+  #awaitedPong = ''
+  #isClosed = false
+
+  constructor(private readonly endpoint: Endpoint) {
+    this.description = `WebSocketSink[${endpoint.origin}]`
+  }
+
+  send({ envelope, joined }: Parcel, timeoutMs: number): Promise<Setback | undefined> {
+    return new Promise((resolve) => {
+      if (this.#isClosed) return resolve({ kind: 'passing', problem: 'the sink is closed' })
+      this.#connection ??= this.#connect(timeoutMs)
+      const { socket } = this.#connection
+      const deadline = setTimeout(() => {
+        this.#connection = undefined
+        socket.terminate()
+        this.#settle?.({ kind: 'passing', problem: `there was no answer in ${timeoutMs} ms` })
+      }, timeoutMs)
+      this.#settle = (setback) => {
+        this.#settle = undefined
+        clearTimeout(deadline)
+        resolve(setback)
+      }
+      this.#awaitedPong = `${envelope.batchId}:${envelope.part}`
+      const write = () => {
+        socket.send(enclose(envelope, joined))
+        socket.ping(this.#awaitedPong)
+      }
+      if (socket.readyState === socket.CONNECTING) socket.once('open', write)
+      else write()
+    })
+  }
+
+  close(): void {
+    this.#isClosed = true
+    if (this.#connection) hangUp(this.#connection.socket)
+  }
+
+  #connect(handshakeTimeout: number): ReturnType<typeof dial> {
+    const connection = dial(this.endpoint, { handshakeTimeout, maxPayload: MOST_REPLY_BYTES })
+    connection.socket.on('pong', (data) => {
+      if (this.#connection === connection && data.toString() === this.#awaitedPong) this.#settle?.()
+    })
+    void connection.ended.then((ending) => {
+      if (this.#connection !== connection) return
+      this.#connection = undefined
+      this.#settle?.({ kind: kindOf(ending), problem: ending.problem })
+    })
+    return connection
+  }
+}
+
+function kindOf({ isRefusal, closeCode }: Ending): Setback['kind'] {
+  if (closeCode === MESSAGE_TOO_BIG) return 'tooLarge'
+  return isRefusal || closeCode === POLICY_VIOLATION ? 'refused' : 'passing'
+}

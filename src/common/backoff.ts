@@ -1,0 +1,28 @@
+import type { Clock } from './clock.js'
+
+export interface Backoff {
+  readonly firstMs: number
+  readonly longestMs: number
+}
+
+/** The pause after some failures in a row. It doubles, and its upper half is random so that clients spread out. */
+export function backoffMs({ firstMs, longestMs }: Backoff, failures: number): number {
+  const ceiling = Math.min(firstMs * 2 ** Math.min(failures - 1, 64), longestMs)
+  return Math.ceil((ceiling * (1 + Math.random())) / 2)
+}
+
+/** Waits, or rejects with the signal's reason as soon as it is aborted. */
+export function pause(clock: Clock, ms: number, signal: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    signal.throwIfAborted()
+    const onAbort = () => {
+      cancel()
+      reject(signal.reason)
+    }
+    const cancel = clock.at(clock.now() + ms, () => {
+      signal.removeEventListener('abort', onAbort)
+      resolve()
+    })
+    signal.addEventListener('abort', onAbort, { once: true })
+  })
+}

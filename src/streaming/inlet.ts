@@ -1,0 +1,23 @@
+import type { Source } from './source.js'
+
+export interface Receipt {
+  readonly lines: number
+  /** The request's key had been seen, so nothing was added. */
+  readonly duplicate: boolean
+}
+
+/** A source whose input a server hands to it. */
+export interface Inlet {
+  readonly inletName: string
+  /** Set by the server that feeds it. */
+  isServed: boolean
+  /** Throws if the source can take nothing now. */
+  checkRoom(): void
+  /**
+   * Checks a request without taking it, so that several inlets can take it or none. Call the result in the same turn of
+   * the event loop: it takes the lines, and resolves once they are durable.
+   */
+  offer(body: Buffer, key: string | undefined): () => Promise<Receipt>
+}
+
+export const isInlet = (source: Source): source is Source & Inlet => 'inletName' in source
