@@ -9,18 +9,22 @@ type Registry<Provider> = Readonly<Record<string, () => Promise<{ provider: Prov
 
 const SOURCES: Registry<SourceProvider> = {
   json: () => import('../../sources/file/json.js'),
+  http: () => import('../../sources/http.js'),
   rate: () => import('../../sources/rate.js'),
   socket: () => import('../../sources/socket.js'),
   'state-metadata': () => import('../../sources/state-metadata.js'),
   statestore: () => import('../../sources/statestore.js'),
   stdin: () => import('../../sources/stdin.js'),
   text: () => import('../../sources/file/text.js'),
+  websocket: () => import('../../sources/websocket.js'),
 }
 
 const SINKS: Registry<SinkProvider> = {
   console: () => import('../../sinks/console.js'),
+  http: () => import('../../sinks/http/index.js'),
   memory: () => import('../../sinks/memory.js'),
   noop: () => import('../../sinks/noop.js'),
+  websocket: () => import('../../sinks/websocket.js'),
 }
 
 export const foreachSinks = () => import('../../sinks/foreach.js')
