@@ -1,6 +1,8 @@
 import type { Json } from '../common/json.js'
 import type { Origin } from '../exec/column-batch.js'
 import type { Run } from '../exec/operator.js'
+import type { DeadLetter } from './checkpoint.js'
+import type { WatermarkProgress } from './event-time/input-watermark.js'
 import type { StreamRelation } from './source.js'
 import type { StatefulOperator } from './state/operator.js'
 
@@ -10,6 +12,8 @@ export interface MicroBatch extends Run {
   hasData(input: StreamRelation): boolean
   /** Passes over a record as the input's `onError` says. */
   reject(input: StreamRelation, origin: Origin, error: unknown): void
+  /** Saves a dead letter with the batch, whatever the input's `onError` says. */
+  deadLetter(input: StreamRelation, letter: DeadLetter): void
 }
 
 export interface BatchOutcome {
@@ -17,6 +21,7 @@ export interface BatchOutcome {
   /** What the next batch starts from besides state. `resume` gets it back after a restart. */
   readonly carry: Json
   readonly eventTime?: Readonly<Record<string, string>>
+  readonly watermarks?: readonly WatermarkProgress[]
 }
 
 /** What the micro-batch loop runs: everything from the sources' rows to the sinks. */

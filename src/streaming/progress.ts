@@ -1,4 +1,5 @@
 import type { Json } from '../common/json.js'
+import type { WatermarkProgress } from './event-time/input-watermark.js'
 import type { Input } from './input.js'
 import type { FinishedBatch } from './micro-batch-loop.js'
 import type { StatefulOperator, StateMetrics } from './state/operator.js'
@@ -38,6 +39,8 @@ export interface StreamingQueryProgress extends QueryIdentity, Rates {
   readonly batchDuration: number
   readonly durationMs: Readonly<Record<string, number>>
   readonly eventTime: Readonly<Record<string, string>>
+  /** One for each `withWatermark`, if the query has any. */
+  readonly watermarks?: readonly WatermarkProgress[]
   readonly stateOperators: readonly StateOperatorProgress[]
   readonly sources: readonly SourceProgress[]
   readonly sink: { readonly description: string; readonly numOutputRows: number }
@@ -59,7 +62,7 @@ export class ProgressReporter {
     private readonly sinkDescription: string,
   ) {}
 
-  report({ plan, durationMs, numOutputRows, eventTime = {} }: FinishedBatch): StreamingQueryProgress {
+  report({ plan, durationMs, numOutputRows, eventTime = {}, watermarks }: FinishedBatch): StreamingQueryProgress {
     const sincePrevious = plan.timestamp - (this.#previousTimestamp ?? plan.timestamp)
     this.#previousTimestamp = plan.timestamp
     const perSecond = (rows: number, ms: number) => (ms > 0 ? (1000 * rows) / ms : 0)
@@ -76,6 +79,7 @@ export class ProgressReporter {
       ...rates(this.inputs.reduce((sum, input) => sum + input.numInputRows, 0)),
       durationMs: Object.fromEntries(Object.entries(durationMs).map(([phase, ms]) => [phase, Math.round(ms)])),
       eventTime,
+      ...(watermarks && { watermarks }),
       stateOperators: this.stateful.map((operator) => ({ operatorName: operator.shape.name, ...operator.metrics() })),
       sources: this.inputs.map((input) => ({
         description: input.relation.description,

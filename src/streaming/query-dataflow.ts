@@ -1,42 +1,70 @@
+import type { Json } from '../common/json.js'
+import { log } from '../common/log.js'
 import type { ColumnBatch } from '../exec/column-batch.js'
 import { Compiler } from '../exec/compiler.js'
 import type { Operator } from '../exec/operator.js'
 import type { RejectRow } from '../exec/pipeline/poison.js'
+import type { Settings } from '../functions/definition.js'
 import type { Query } from '../plan/analyzer/analyze.js'
 import { isStreaming, nodesOf, type ResolvedPlan } from '../plan/resolved-plan.js'
 import type { BatchOutcome, Dataflow, MicroBatch } from './dataflow.js'
+import type { QueryWatermark } from './event-time/query-watermark.js'
+import { type StreamingSettings, streamingSettings } from './settings.js'
 import type { OutputMode, Sink } from './sink.js'
 import type { StreamRelation } from './source.js'
-import { StreamingAggregate } from './state/aggregate.js'
-import { StreamingLimit } from './state/limit.js'
-import type { StatefulOperator } from './state/operator.js'
+import type { StatefulNode } from './state/node.js'
+import { planState, type StatePlan } from './state/state-plan.js'
+import { streamsOf } from './streams.js'
 import { checkSupported } from './supported.js'
-
-/** A stateful operator that stands for a plan node. */
-export interface StatefulNode extends StatefulOperator {
-  compile: StreamingAggregate['compile']
-}
 
 /** A streaming DataFrame, compiled once and run for every micro-batch. */
 export class QueryDataflow implements Omit<Dataflow, 'run'> {
   readonly inputs: readonly StreamRelation[]
-  readonly stateful: readonly StatefulOperator[]
+  readonly stateful: readonly StatefulNode[]
   readonly #operator: Operator
+  readonly #watermark: QueryWatermark
   #batch: MicroBatch | undefined
 
-  constructor({ plan, output }: Query, mode: OutputMode) {
-    checkSupported(plan, mode)
-    const stateful = new Map<ResolvedPlan, StatefulNode>()
-    for (const node of nodesOf(plan).filter(isStreaming)) {
-      const operator = statefulNode(node, mode)
-      if (operator) stateful.set(node, operator)
-    }
+  private constructor(
+    { plan, output }: Query,
+    private readonly state: StatePlan,
+    private readonly settings: StreamingSettings,
+  ) {
     this.inputs = streamsOf(plan)
-    this.stateful = [...stateful.values()]
+    this.stateful = [...state.operators.values()]
+    this.#watermark = state.watermark
     this.#operator = new Compiler({
-      override: (node, columns, compiler) => stateful.get(node)?.compile(columns, compiler),
+      override: (node, columns, compiler) => state.operators.get(node)?.compile(columns, compiler),
+      asStep: (node) => state.inputs.get(node)?.step,
       rejecter: (input) => this.#rejecter(input),
     }).evaluate(plan, output)
+  }
+
+  static async compile(query: Query, mode: OutputMode, session: Settings): Promise<QueryDataflow> {
+    const settings = streamingSettings(session)
+    checkSupported(query.plan, mode, settings)
+    return new QueryDataflow(query, await planState(query.plan, mode, settings), settings)
+  }
+
+  warnOfUnboundedState(): void {
+    if (!this.settings.warnsOfUnboundedState) return
+    for (const { unboundedState } of this.stateful)
+      if (unboundedState) log.warn(`State can grow without bound: ${unboundedState}`)
+  }
+
+  resume(carry: Json): void {
+    this.#watermark.resume(carry)
+  }
+
+  dueAt(): number | undefined {
+    const { followers } = this.state
+    if (this.settings.runsBatchesWithoutData && followers.some(({ watermark }) => watermark.willAdvance)) return 0
+    const waitsForWatermark = followers.some(({ operator }) => operator.metrics().numRowsTotal > 0)
+    const earliest = Math.min(
+      waitsForWatermark ? this.#watermark.nextIdleAt : Infinity,
+      ...this.stateful.map((operator) => operator.dueAt?.() ?? Infinity),
+    )
+    return earliest < Infinity ? earliest : undefined
   }
 
   /** Computes the batch as the sink reads it, and finishes it if the sink stops early. */
@@ -46,6 +74,7 @@ export class QueryDataflow implements Omit<Dataflow, 'run'> {
     onRows?: (rows: ColumnBatch) => void,
   ): Promise<BatchOutcome> {
     this.#batch = batch
+    this.#watermark.begin(batch)
     const results = this.#operator(batch)[Symbol.asyncIterator]()
     let numOutputRows = 0
     let failure: { error: unknown } | undefined
@@ -70,7 +99,7 @@ export class QueryDataflow implements Omit<Dataflow, 'run'> {
     }
     // A sink that swallows a failure must not make half a batch commit.
     if (failure) throw failure.error
-    return { numOutputRows, carry: null }
+    return { numOutputRows, ...this.#watermark.finish(batch) }
   }
 
   /** Rows stand for input records only until they are aggregated. */
@@ -81,17 +110,4 @@ export class QueryDataflow implements Omit<Dataflow, 'run'> {
     if (!first || isAggregated || streams.some(({ onError = 'fail' }) => onError === 'fail')) return undefined
     return (origin, error) => this.#batch!.reject(first, origin, error)
   }
-}
-
-function streamsOf(plan: ResolvedPlan): StreamRelation[] {
-  const relations = nodesOf(plan).flatMap((node) =>
-    node.kind === 'scan' && node.relation.isStreaming ? [node.relation] : [],
-  )
-  return [...new Set(relations as StreamRelation[])]
-}
-
-function statefulNode(node: ResolvedPlan, mode: OutputMode): StatefulNode | undefined {
-  if (node.kind === 'aggregate') return new StreamingAggregate(node, mode)
-  const isAboveAggregate = nodesOf(node).some((each) => each.kind === 'aggregate' && isStreaming(each))
-  return node.kind === 'limit' && !(mode === 'complete' && isAboveAggregate) ? new StreamingLimit(node) : undefined
 }

@@ -1,44 +1,125 @@
 import { MillraceError } from '../common/errors.js'
-import { inputsOf, isStreaming, nodesOf, type ResolvedPlan } from '../plan/resolved-plan.js'
+import { inputsOf, isStreaming, type NodeOf, nodesOf, type ResolvedPlan } from '../plan/resolved-plan.js'
+import { eventTimeAmong, sessionKeyOf } from '../plan/time-columns.js'
+import { CHECK_CORRECTNESS, type StreamingSettings } from './settings.js'
 import type { OutputMode } from './sink.js'
+import { keyBound, rangeBound } from './state/join/time-bounds.js'
+
+type Check<Node> = (node: Node, mode: OutputMode) => void
 
 const aggregatesIn = (plan: ResolvedPlan) =>
-  nodesOf(plan).filter((node) => node.kind === 'aggregate' && isStreaming(node))
+  nodesOf(plan).filter((node): node is NodeOf<'aggregate'> => node.kind === 'aggregate' && isStreaming(node))
 
-function unsupported(detail: string): MillraceError {
-  return new MillraceError('UNSUPPORTED_STREAMING_OPERATION', detail)
+function refuse(detail: string): never {
+  throw new MillraceError('UNSUPPORTED_STREAMING_OPERATION', detail)
 }
 
-function wrongMode(detail: string): MillraceError {
-  return new MillraceError('STREAMING_OUTPUT_MODE.UNSUPPORTED_OPERATION', detail)
+function refuseMode(detail: string): never {
+  throw new MillraceError('STREAMING_OUTPUT_MODE.UNSUPPORTED_OPERATION', detail)
+}
+
+const CHECKS: { readonly [Kind in ResolvedPlan['kind']]?: Check<NodeOf<Kind>> } = {
+  aggregate(node, mode) {
+    if (node.aggregates.some(({ expression }) => expression.distinct))
+      refuse('DISTINCT aggregates are not supported on a stream. Use approx_count_distinct, or size(collect_set(…)).')
+    if (mode === 'append') checkAppendable(node)
+    if (sessionKeyOf(node) >= 0 && node.keys.length === 1)
+      refuse('On a stream, a session window needs another grouping key. Group by the user or device too.')
+  },
+  sort(node, mode) {
+    if (mode !== 'complete' || aggregatesIn(node).length === 0)
+      refuse(
+        'A stream can be sorted only after an aggregate in complete mode. Sort each batch in foreachBatch instead.',
+      )
+  },
+  limit(_, mode) {
+    if (mode === 'update') refuse('A limit on a stream does not work in update mode. Use append or complete mode.')
+  },
+  offset: () => refuse('A stream cannot skip rows with an offset. Use a filter, or skip them in foreachBatch.'),
+  union({ children }) {
+    if (!children.every(isStreaming))
+      refuse('A stream has no union with a static table. Read both as streams, or add the table in foreachBatch.')
+  },
+  deduplicate({ child, columns, withinWatermark }) {
+    if (withinWatermark && !eventTimeAmong(child, columns))
+      refuse('dropDuplicatesWithinWatermark needs an event-time column. Call withWatermark first, and keep its column.')
+  },
+  join: checkJoin,
 }
 
 /** Refuses the streaming queries that Spark refuses, because they have no incremental answer. */
-export function checkSupported(plan: ResolvedPlan, mode: OutputMode): void {
-  const aggregates = aggregatesIn(plan)
-  if (aggregates.length > 1 && mode !== 'append') {
-    throw unsupported(`A stream cannot be aggregated twice in ${mode} mode. Run the second aggregate in foreachBatch.`)
-  }
-  if (aggregates.length > 0 && mode === 'append') {
-    throw wrongMode(
-      "An aggregate's rows keep changing, so they cannot be appended. Use outputMode('update') or outputMode('complete').",
+export function checkSupported(plan: ResolvedPlan, mode: OutputMode, { checksCorrectness }: StreamingSettings): void {
+  checkMode(aggregatesIn(plan).at(-1), mode)
+  const nodes = nodesOf(plan).filter(isStreaming)
+  for (const node of nodes) CHECKS[node.kind]?.(node as never, mode)
+  if (mode === 'append' || !checksCorrectness) return
+  if (
+    nodes.some((node) => dependsOnWatermark(node) && inputsOf(node).some((input) => aggregatesIn(input).length > 0))
+  ) {
+    refuse(
+      `In ${mode} mode an aggregate emits its groups again and again, so a stateful step after it would count them twice. ` +
+        `Use append mode with a watermark, run the later step in foreachBatch, or set ${CHECK_CORRECTNESS} to false.`,
     )
   }
-  if (aggregates.length === 0 && mode === 'complete') {
-    throw wrongMode("Complete mode needs an aggregate. Use outputMode('append').")
-  }
-  for (const node of nodesOf(plan).filter(isStreaming)) checkNode(node, mode)
 }
 
-function checkNode(node: ResolvedPlan, mode: OutputMode): void {
-  const seesWholeResult = mode === 'complete' && inputsOf(node).some((input) => aggregatesIn(input).length > 0)
-  if (node.kind === 'sort' && !seesWholeResult) {
-    throw unsupported(
-      'A stream can be sorted only after an aggregate in complete mode. Sort each batch in foreachBatch instead.',
+function checkMode(lastAggregate: NodeOf<'aggregate'> | undefined, mode: OutputMode): void {
+  if (!lastAggregate) {
+    if (mode === 'complete') refuseMode("Complete mode needs an aggregate. Use outputMode('append').")
+  } else if (mode === 'append') checkAppendable(lastAggregate)
+  else if (mode === 'update' && sessionKeyOf(lastAggregate) >= 0)
+    refuseMode(
+      "Session windows merge, which update mode cannot express. Use outputMode('append') or outputMode('complete').",
+    )
+}
+
+function checkAppendable(aggregate: NodeOf<'aggregate'>): void {
+  if (
+    eventTimeAmong(
+      aggregate,
+      aggregate.keys.map(({ attribute }) => attribute),
+    )
+  )
+    return
+  refuseMode(
+    "An aggregate's rows keep changing, so they cannot be appended. Call withWatermark and group by a window of that " +
+      "column, or use outputMode('update') or outputMode('complete').",
+  )
+}
+
+function dependsOnWatermark(node: ResolvedPlan): boolean {
+  if (node.kind === 'deduplicate') return node.withinWatermark || eventTimeAmong(node.child, node.keys) !== undefined
+  return node.kind === 'aggregate' || (node.kind === 'join' && node.children.every(isStreaming))
+}
+
+function checkJoin(join: NodeOf<'join'>, mode: OutputMode): void {
+  const { type, setOperation } = join
+  const [left, right] = join.children.map(isStreaming)
+  if (setOperation) {
+    const instead = setOperation === 'EXCEPT' ? 'left anti' : 'left semi'
+    refuse(`${setOperation} is not supported on a stream. Use a ${instead} join with a static table.`)
+  }
+  if (left && right) checkJoinOfStreams(join, mode)
+  else if (type === 'full' || (left ? type === 'right' : type !== 'inner')) {
+    refuse(
+      `A ${type} join cannot tell that a static row will never have a match in the stream. ` +
+        'Keep the rows of the stream instead, or join each batch in foreachBatch.',
     )
   }
-  if (node.kind === 'limit' && mode === 'update') throw unsupported('A limit needs append or complete mode.')
-  if (node.kind === 'aggregate' && node.aggregates.some(({ expression }) => expression.distinct)) {
-    throw unsupported('DISTINCT aggregates are not supported on a stream. Use size(collect_set(…)).')
+}
+
+function checkJoinOfStreams(join: NodeOf<'join'>, mode: OutputMode): void {
+  const { type } = join
+  const isOuter = type !== 'inner' && type !== 'semi'
+  if (type === 'anti') refuse('Two streams have no anti join. Use a left join, and keep the rows without a match.')
+  if (mode === 'complete' || (isOuter && mode === 'update'))
+    refuse(`The ${type} join of two streams does not work in ${mode} mode. Use outputMode('append').`)
+  const waitingSides = type === 'full' ? ([0, 1] as const) : ([type === 'right' ? 1 : 0] as const)
+  if (type !== 'inner' && !waitingSides.some((side) => keyBound(join, side) ?? rangeBound(join, side))) {
+    refuse(
+      `The ${type} join of two streams must know when a row can no longer match. Give both a watermark, and bound one ` +
+        'event time by the other, as in `clicked BETWEEN shown AND shown + INTERVAL 1 HOUR`, or join on equal windows.',
+    )
   }
+  if (join.keys.length === 0) refuse('A join of two streams needs an equality between them. Add one to the condition.')
 }

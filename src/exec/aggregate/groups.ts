@@ -38,9 +38,14 @@ export class Groups {
 
   /** Writes the code that adds one row, given an operand for each of `inputs`. */
   emitUpdate(code: Code, operands: readonly Operand[]): void {
-    const rest = [...operands]
-    const group = this.keys.emitLookup(code, rest.splice(0, this.node.keys.length))
+    const group = this.keys.emitLookup(code, operands.slice(0, this.node.keys.length))
     code.line(`${code.constant(this)}.touch(${group});`)
+    this.emitAccumulate(code, group, operands)
+  }
+
+  /** Like `emitUpdate`, for a group that is known and has room. */
+  emitAccumulate(code: Code, group: string, operands: readonly Operand[]): void {
+    const rest = operands.slice(this.node.keys.length)
     for (const [i, { expression: call }] of this.node.aggregates.entries()) {
       const args = rest.splice(0, call.args.length)
       const passesFilter = call.filter ? `${rest.shift()!.value} === true` : 'true'

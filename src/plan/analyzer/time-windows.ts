@@ -1,0 +1,67 @@
+import { MillraceError } from '../../common/errors.js'
+import { SESSION_WINDOW, WINDOW } from '../../functions/time-windows.js'
+import { type GeneratorCall, newAttribute } from '../expression.js'
+import { sameExpression } from '../expression-tree.js'
+import type { Plan, PlanOf } from '../plan.js'
+import type { CallSyntax, Syntax } from '../syntax.js'
+import type { Analysis } from './analysis.js'
+import { forbid } from './forbid.js'
+import { resolve } from './resolve.js'
+import type { Analyzed } from './scope.js'
+
+/** Qualifies the new column, so that it is told from a `window` column that the input already has. */
+const QUALIFIER = 'time window'
+
+const isRecord = (part: unknown): part is Record<string, unknown> =>
+  typeof part === 'object' && part !== null && Object.getPrototypeOf(part) === Object.prototype
+
+/** The parts of a node or expression that lead to other plans, or that hold data. */
+const NOT_SYNTAX = new Set(['frame', 'plan', 'query', 'definition', 'type'])
+const HOSTS = new Set<Plan['kind']>(['select', 'aggregate', 'withColumn', 'filter', 'sort'])
+
+/** A time window multiplies and drops rows, so a node that calls for one reads it from a new node below it. */
+export function liftTimeWindows(plan: Plan, { environment }: Analysis): Plan {
+  if (!HOSTS.has(plan.kind)) return plan
+  const calls: CallSyntax[] = []
+  const windowOf = ({ kind, name, definition }: CallSyntax) =>
+    kind === 'call' &&
+    [WINDOW, SESSION_WINDOW].find((each) =>
+      definition ? definition === each : name.toLowerCase() === each.name && !environment.functions.has(each.name),
+    )
+  const rewrite = (part: unknown): unknown => {
+    if (Array.isArray(part)) return part.map(rewrite)
+    if (!isRecord(part) || part.kind === 'literal') return part
+    const window = windowOf(part as never)
+    if (!window)
+      return Object.fromEntries(
+        Object.entries(part).map(([key, each]) => [key, NOT_SYNTAX.has(key) ? each : rewrite(each)]),
+      )
+    calls.push(part as never)
+    return { kind: 'column', path: [QUALIFIER, window.name] } satisfies Syntax
+  }
+  const { child, ...own } = plan as PlanOf<'select'>
+  const rewritten = rewrite(own) as typeof own
+  return calls.length === 0 ? plan : { ...rewritten, child: { kind: 'timeWindow', child, calls } }
+}
+
+export function analyzeTimeWindow({ child, calls }: PlanOf<'timeWindow'>, analysis: Analysis): Analyzed {
+  const input = analysis.analyze(child)
+  const [call, ...others] = calls.map((each) => resolve(each, input, analysis)) as [GeneratorCall, ...GeneratorCall[]]
+  const other = others.find((each) => !sameExpression(each, call))
+  if (other) {
+    throw new MillraceError(
+      'UNSUPPORTED_FEATURE.MULTIPLE_TIME_WINDOWS',
+      `\`${call.text}\` and \`${other.text}\` cannot stand in one step, because each multiplies the rows. Use two steps.`,
+    )
+  }
+  for (const arg of call.args) forbid(arg, 'a time window')
+  const { name, dataType, nullable } = call.binding.columns[0]!
+  const attribute = newAttribute(name, dataType, nullable)
+  const columns = [{ name, qualifier: QUALIFIER, attribute }]
+  return {
+    ...input,
+    plan: { kind: 'generate', child: input.plan, call, attributes: [attribute] },
+    fallback: { columns, fallback: input.fallback },
+    dropped: { columns, fallback: input.dropped },
+  }
+}

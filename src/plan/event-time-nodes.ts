@@ -1,0 +1,48 @@
+import type { OptionEntries } from '../common/options.js'
+import type { Attribute } from './expression.js'
+import type { Plan } from './plan.js'
+import type { ResolvedPlan } from './resolved-plan.js'
+import type { CallSyntax } from './syntax.js'
+
+export type EventTimePlan =
+  | {
+      readonly kind: 'watermark'
+      readonly child: Plan
+      readonly column: string
+      readonly delay: string
+      readonly options: OptionEntries
+    }
+  | {
+      readonly kind: 'deduplicate'
+      readonly child: Plan
+      /** All columns, if there are no names. */
+      readonly names: readonly string[] | undefined
+      readonly withinWatermark: boolean
+    }
+  /** Made by the analyzer, below a node that calls `window` or `session_window`. The calls must all mean the same. */
+  | { readonly kind: 'timeWindow'; readonly child: Plan; readonly calls: readonly CallSyntax[] }
+
+/** Lengths of time are in milliseconds. */
+export interface WatermarkRule {
+  readonly delay: number
+  readonly idleTimeout: number | undefined
+  readonly maxSkew: number | undefined
+  readonly onLate: 'drop' | 'deadLetter'
+}
+
+/** Both offer their child's columns. Only a stream has a watermark node. */
+export type EventTimeNode =
+  | {
+      readonly kind: 'watermark'
+      readonly child: ResolvedPlan
+      readonly eventTime: Attribute
+      readonly rule: WatermarkRule
+    }
+  | {
+      readonly kind: 'deduplicate'
+      readonly child: ResolvedPlan
+      readonly keys: readonly Attribute[]
+      readonly withinWatermark: boolean
+      /** The child's result columns, among which a stream's event time is looked for. */
+      readonly columns: readonly Attribute[]
+    }

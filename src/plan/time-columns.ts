@@ -1,0 +1,68 @@
+import { MillraceError } from '../common/errors.js'
+import { SESSION_WINDOW, WINDOW, WINDOW_TIME } from '../functions/time-windows.js'
+import type { WatermarkRule } from './event-time-nodes.js'
+import type { Attribute, Expression, GeneratorCall } from './expression.js'
+import { inputsOf, type NodeOf, type ResolvedPlan } from './resolved-plan.js'
+
+/** What a column has to do with time. Renaming and grouping keep it, and any computation loses it. */
+export interface TimeRole {
+  /** Set for event time: the column given to `withWatermark`, a window over it, or such a window's `window_time`. */
+  readonly watermark?: WatermarkRule
+  /** The call of `window` or `session_window` that made the column. */
+  readonly window?: GeneratorCall
+}
+
+type Roles = ReadonlyMap<number, TimeRole>
+
+const NONE: TimeRole = {}
+
+export function timeRoleOf(expression: Expression, over: ResolvedPlan): TimeRole {
+  return roleIn(rolesOf(over), expression)
+}
+
+/** The one column among these that holds event time, if any does. */
+export function eventTimeAmong(plan: ResolvedPlan, attributes: readonly Attribute[]): Attribute | undefined {
+  const roles = rolesOf(plan)
+  const [first, ...others] = attributes.filter(({ id }) => roles.get(id)?.watermark)
+  const second = others.find(({ id }) => id !== first!.id)
+  if (!second) return first
+  throw new MillraceError(
+    'UNSUPPORTED_STREAMING_OPERATION',
+    `Both \`${first!.text}\` and \`${second.text}\` are event time, and a stateful step can follow only one. Drop the other before it.`,
+  )
+}
+
+/** The position of the key that is a session window, or -1. */
+export function sessionKeyOf({ keys, child }: NodeOf<'aggregate'>): number {
+  const roles = rolesOf(child)
+  return keys.findIndex(({ expression }) => roleIn(roles, expression).window?.callee === SESSION_WINDOW)
+}
+
+function roleIn(roles: Roles, expression: Expression): TimeRole {
+  if (expression.kind === 'attribute') return roles.get(expression.id) ?? NONE
+  if (expression.kind === 'call' && expression.callee === WINDOW_TIME)
+    return { watermark: roleIn(roles, expression.args[0]!).watermark }
+  if (expression.kind === 'generator' && (expression.callee === WINDOW || expression.callee === SESSION_WINDOW))
+    return { watermark: roleIn(roles, expression.args[0]!).watermark, window: expression }
+  return NONE
+}
+
+function rolesOf(plan: ResolvedPlan): Roles {
+  const roles = new Map(inputsOf(plan).flatMap((input) => [...rolesOf(input)]))
+  if (plan.kind === 'watermark') {
+    for (const [id, { window }] of roles) roles.set(id, { window })
+    return roles.set(plan.eventTime.id, { ...roles.get(plan.eventTime.id), watermark: plan.rule })
+  }
+  for (const [{ id }, expression] of definitionsOf(plan)) {
+    const role = roleIn(roles, expression)
+    if (role !== NONE) roles.set(id, role)
+  }
+  return roles
+}
+
+function definitionsOf(plan: ResolvedPlan): (readonly [Attribute, Expression])[] {
+  if (plan.kind === 'generate') return plan.attributes.map((attribute) => [attribute, plan.call])
+  if (plan.kind === 'union') return plan.attributes.map((attribute, i) => [attribute, plan.inputs[0]![i]!])
+  const definitions = plan.kind === 'project' ? plan.definitions : plan.kind === 'aggregate' ? plan.keys : []
+  return definitions.map(({ attribute, expression }) => [attribute, expression])
+}

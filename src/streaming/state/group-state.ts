@@ -1,0 +1,66 @@
+import type { Groups } from '../../exec/aggregate/groups.js'
+import type { NodeOf } from '../../plan/resolved-plan.js'
+import type { ByteReader, ByteWriter } from '../../types/bytes.js'
+import { type Codec, codecOf } from '../../types/codec.js'
+import type { OperatorShape } from '../checkpoint.js'
+import { describeColumns } from './describe.js'
+import { EntryState, layoutField } from './entry-state.js'
+
+/** The state of an aggregate: an entry for each group, whose values are the aggregates' states. */
+export abstract class GroupState extends EntryState {
+  readonly shape: OperatorShape
+  readonly #codecs: readonly Codec[]
+
+  constructor(
+    protected readonly node: NodeOf<'aggregate'>,
+    protected readonly groups: Groups,
+    name = 'stateStoreSave',
+  ) {
+    super(groups.keys.table)
+    const calls = node.aggregates.map(({ expression }) => expression)
+    this.#codecs = calls.map(({ binding }) => codecOf(binding.stateType))
+    this.shape = {
+      name,
+      traits: {
+        keys: describeColumns(
+          node.keys.map(({ expression }) => expression),
+          node.child,
+        ),
+        aggregates: describeColumns(calls, node.child),
+        'aggregate states': calls.map(({ binding }) => binding.stateType.simpleString()).join(', '),
+      },
+      layout: {
+        keys: node.keys.map(({ attribute }) => layoutField(attribute.text, attribute.type)),
+        values: calls.map(({ text, binding }) => layoutField(text, binding.stateType)),
+      },
+    }
+  }
+
+  /** Counts a word for each aggregate, so it leaves out collections. */
+  protected get accumulatorBytes(): number {
+    return this.table.idLimit * Float64Array.BYTES_PER_ELEMENT * this.#codecs.length
+  }
+
+  /** For a warning that no group is ever removed. */
+  protected keepsGroups(): string {
+    const keys = this.node.keys.map(({ attribute }) => `\`${attribute.text}\``).join(', ')
+    return `the aggregate keeps every group of ${keys}. Groups expire when a key is a window of a watermarked column, in append or update mode.`
+  }
+
+  protected saveAll(groups: Int32Array): void {
+    for (let i = 0; i < groups.length; i++) this.save(groups[i]!)
+  }
+
+  protected readValues(reader: ByteReader, group: number): void {
+    const { accumulators } = this.groups
+    for (let i = 0; i < accumulators.length; i++) {
+      accumulators[i]!.clear(group)
+      accumulators[i]!.merge(group, this.#codecs[i]!.read(reader) as never)
+    }
+  }
+
+  protected writeValues(writer: ByteWriter, group: number): void {
+    const { accumulators } = this.groups
+    for (let i = 0; i < accumulators.length; i++) this.#codecs[i]!.write(writer, accumulators[i]!.state(group))
+  }
+}

@@ -1,0 +1,131 @@
+import { GroupKeys } from '../../../exec/aggregate/group-keys.js'
+import type { NodeOf } from '../../../plan/resolved-plan.js'
+import type { ByteReader, ByteWriter } from '../../../types/bytes.js'
+import { type Codec, codecOf } from '../../../types/codec.js'
+import { BIGINT, BOOLEAN, STRING, StructField, StructType } from '../../../types/data-type.js'
+import { detach } from '../../../types/detach.js'
+import type { Tuple } from '../../../types/value.js'
+import type { OperatorShape } from '../../checkpoint.js'
+import { expiryOf } from '../../event-time/time.js'
+import { DueHeap } from '../../keyed/store/due-heap.js'
+import { describeColumns } from '../describe.js'
+import { EntryState, layoutField } from '../entry-state.js'
+import { type HeldRow, NO_KEY, RowChains } from './row-chains.js'
+import { type JoinSide, positionIn } from './side.js'
+import type { Side } from './time-bounds.js'
+
+const SIDE_NAMES = ['left', 'right'] as const
+const MATCHED = codecOf(BOOLEAN)
+/** Roughly what V8 needs for a held row besides its values, and for each of those. */
+const ROW_BYTES = 128
+const VALUE_BYTES = 24
+
+/** The rows that a join of two streams holds. An entry's key is its side and number, and one of its two rows is null. */
+export class JoinState extends EntryState {
+  readonly shape: OperatorShape
+  readonly chains: RowChains
+  readonly #entries: GroupKeys
+  readonly #rows: (HeldRow | undefined)[] = []
+  readonly #codecs: readonly Codec[]
+  /** For each side, where a row holds the time by which it expires, or -1. */
+  readonly #timePositions: readonly number[]
+  readonly #expiring = [new DueHeap(), new DueHeap()] as const
+  #nextNumber = 0
+
+  constructor(
+    join: NodeOf<'join'>,
+    private readonly sides: readonly JoinSide[],
+  ) {
+    const entries = new GroupKeys([STRING, BIGINT])
+    super(entries.table)
+    this.#entries = entries
+    this.chains = new RowChains(join.keys)
+    this.#timePositions = sides.map((side) => (side.bound ? positionIn(side, side.bound.time) : -1))
+    const types = sides.map(({ held }) => new StructType(held.map(({ text, type }) => new StructField(text, type))))
+    this.#codecs = types.map(codecOf)
+    const describe = (side: Side, from: number, to?: number) => describeColumns(sides[side]!.held.slice(from, to), join)
+    const keyCount = join.keys.length
+    this.shape = {
+      name: 'symmetricHashJoin',
+      traits: {
+        'join type': join.type,
+        keys: `${describe(0, 0, keyCount)} = ${describe(1, 0, keyCount)}`,
+        'left columns': describe(0, keyCount),
+        'right columns': describe(1, keyCount),
+      },
+      layout: {
+        keys: [layoutField('side', STRING), layoutField('row', BIGINT)],
+        values: [...types.map((type, side) => layoutField(SIDE_NAMES[side]!, type)), layoutField('matched', BOOLEAN)],
+      },
+    }
+  }
+
+  /** Blobs give rows in any order, so they are chained only once all are back. */
+  restored(): void {
+    const rows = this.#rows.filter((row) => row !== undefined).sort((a, b) => a.number - b.number)
+    for (const row of rows) this.chains.append(row, this.chains.keyOf(row.values))
+    this.#nextNumber = (rows.at(-1)?.number ?? -1) + 1
+  }
+
+  /** `key` is what `chains` gave for the values. */
+  hold(side: Side, values: Tuple, key: number, isMatched: boolean): void {
+    const number = this.#nextNumber++
+    const row = this.#put(this.#entries.idOf([SIDE_NAMES[side], number]), side, number, detach(values), isMatched)
+    this.chains.append(row, key)
+    this.save(row.id)
+  }
+
+  markMatched(row: HeldRow): void {
+    row.isMatched = true
+    this.save(row.id)
+  }
+
+  drop(row: HeldRow): void {
+    this.evict(row.id)
+  }
+
+  /** The rows of a side whose time is `limit` or earlier, in any order. */
+  expired(side: Side, limit: number): HeldRow[] {
+    return this.#expiring[side].upTo(limit).map((id) => this.#rows[id]!)
+  }
+
+  #put(id: number, side: Side, number: number, values: Tuple, isMatched: boolean): HeldRow {
+    const row = { id, side, number, values, isMatched, key: NO_KEY, previous: undefined, next: undefined }
+    this.#rows[id] = row
+    const expiry = expiryOf(values[this.#timePositions[side]!] ?? null)
+    this.#expiring[side].set(id, expiry < Infinity ? expiry : undefined)
+    return row
+  }
+
+  protected admit(blob: Buffer, start: number, end: number): number {
+    return this.#entries.idOfEncoded(blob, start, end)
+  }
+
+  protected forget(id: number): void {
+    const row = this.#rows[id]
+    this.table.remove(id)
+    if (!row) return
+    this.#rows[id] = undefined
+    this.#expiring[row.side].set(id, undefined)
+    this.chains.remove(row)
+  }
+
+  protected readValues(reader: ByteReader, id: number): void {
+    const [left, right] = this.#codecs.map((codec) => codec.read(reader) as Tuple | null)
+    const number = this.#entries.valuesOf(id)[1] as number
+    this.#put(id, left ? 0 : 1, number, (left ?? right)!, MATCHED.read(reader) as boolean)
+  }
+
+  protected writeValues(writer: ByteWriter, id: number): void {
+    const { side, values, isMatched } = this.#rows[id]!
+    this.#codecs[0]!.write(writer, side === 0 ? values : null)
+    this.#codecs[1]!.write(writer, side === 1 ? values : null)
+    MATCHED.write(writer, isMatched)
+  }
+
+  protected measure() {
+    const rowBytes = ROW_BYTES + VALUE_BYTES * Math.max(...this.sides.map(({ held }) => held.length))
+    const indexBytes = this.chains.memoryBytes + this.#expiring[0].memoryBytes + this.#expiring[1].memoryBytes
+    return { numRowsDroppedByWatermark: 0, memoryUsedBytes: this.table.size * rowBytes + indexBytes }
+  }
+}

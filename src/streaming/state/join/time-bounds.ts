@@ -1,0 +1,98 @@
+import type { Attribute, Expression, Literal } from '../../../plan/expression.js'
+import { conjunctsOf, isCallOf } from '../../../plan/expression-tree.js'
+import { sideOf } from '../../../plan/joins.js'
+import type { NodeOf } from '../../../plan/resolved-plan.js'
+import { timeRoleOf } from '../../../plan/time-columns.js'
+import { MICROS_PER_DAY, MICROS_PER_SECOND } from '../../../types/calendar.js'
+import type { CalendarInterval } from '../../../types/interval-parse.js'
+import { isNumeric } from '../../../types/type-traits.js'
+
+type Join = NodeOf<'join'>
+export type Side = 0 | 1
+
+/** A row can no longer match once `time` is at or before the watermark plus `offset` milliseconds. */
+export interface TimeBound {
+  readonly time: Expression
+  readonly offset: number
+}
+
+/** A sum of columns, each added or subtracted, and a constant in microseconds. */
+interface Sum {
+  readonly added: readonly Attribute[]
+  readonly subtracted: readonly Attribute[]
+  readonly micros: number
+}
+
+const COMPARISONS = [
+  { name: '<', lesser: 0, isStrict: true },
+  { name: '<=', lesser: 0, isStrict: false },
+  { name: '>', lesser: 1, isStrict: true },
+  { name: '>=', lesser: 1, isStrict: false },
+] as const
+
+export const isEventTime = (join: Join, expression: Expression) =>
+  expression.kind === 'attribute' && timeRoleOf(expression, join).watermark !== undefined
+
+/** The bound that follows from equal event times or windows, which holds for both sides. */
+export function keyBound(join: Join, side: Side): TimeBound | undefined {
+  const keys = join.keys.filter(({ nullSafe }) => !nullSafe)
+  const key = keys.find(({ left }) => isEventTime(join, left)) ?? keys.find(({ right }) => isEventTime(join, right))
+  return key && { time: side === 0 ? key.left : key.right, offset: 0 }
+}
+
+/** The bound that follows from conditions such as `other side's event time <= this side's time + constant`. */
+export function rangeBound(join: Join, side: Side): TimeBound | undefined {
+  const bounds = conjunctsOf(join.condition).flatMap((test): TimeBound[] => {
+    const comparison = COMPARISONS.find(({ name }) => isCallOf(test, name))
+    if (!comparison || test.kind !== 'call') return []
+    const difference = combine(sumOf(test.args[comparison.lesser]!), negate(sumOf(test.args[1 - comparison.lesser]!)))
+    if (difference?.added.length !== 1 || difference.subtracted.length !== 1) return []
+    const [other, time] = [difference.added[0]!, difference.subtracted[0]!]
+    if (sideOf(join, time) !== side || sideOf(join, other) === side || !isEventTime(join, other)) return []
+    return [{ time, offset: Math.floor(difference.micros / 1000) - (comparison.isStrict ? 0 : 1) }]
+  })
+  // Any one bound would do. Spark waits for the loosest.
+  const time = (bounds.find((bound) => isEventTime(join, bound.time)) ?? bounds[0])?.time as Attribute | undefined
+  const offsets = bounds.filter((bound) => (bound.time as Attribute).id === time?.id).map(({ offset }) => offset)
+  return time && { time, offset: Math.min(...offsets) }
+}
+
+function sumOf(expression: Expression): Sum | undefined {
+  if (expression.kind === 'attribute')
+    return expression.type.kind === 'timestamp' ? { added: [expression], subtracted: [], micros: 0 } : undefined
+  if (expression.kind === 'literal') {
+    const micros = microsOf(expression)
+    return micros === undefined ? undefined : { added: [], subtracted: [], micros }
+  }
+  if (expression.kind !== 'call' || !(isNumeric(expression.type) || expression.type.kind === 'timestamp'))
+    return undefined
+  const [first, second] = expression.args.map(sumOf)
+  if (expression.callee === 'CAST') return first
+  if (isCallOf(expression, '+')) return combine(first, second)
+  return isCallOf(expression, '-') ? combine(first, negate(second)) : undefined
+}
+
+/** A number counts seconds, as a timestamp does when it is cast to one. Months have no fixed length. */
+function microsOf({ value, type }: Literal): number | undefined {
+  if (value === null) return undefined
+  if (type.kind === 'dayTime') return Number(value)
+  if (type.kind === 'interval') {
+    const [months, days, micros] = value as CalendarInterval
+    return months === 0 ? days * MICROS_PER_DAY + Number(micros) : undefined
+  }
+  if (!isNumeric(type)) return undefined
+  return (Number(value) * MICROS_PER_SECOND) / 10 ** (type.kind === 'decimal' ? type.scale : 0)
+}
+
+function negate(sum: Sum | undefined): Sum | undefined {
+  return sum && { added: sum.subtracted, subtracted: sum.added, micros: -sum.micros }
+}
+
+function combine(a: Sum | undefined, b: Sum | undefined): Sum | undefined {
+  if (!a || !b) return undefined
+  return {
+    added: [...a.added, ...b.added],
+    subtracted: [...a.subtracted, ...b.subtracted],
+    micros: a.micros + b.micros,
+  }
+}
