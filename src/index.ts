@@ -1,6 +1,7 @@
 export type { Column } from './api/column.js'
 export type { RuntimeConfig } from './api/conf.js'
 export type { DataFrame, ShowOptions } from './api/dataframe.js'
+export type { WatermarkOptions } from './api/event-time.js'
 export type { GroupedData } from './api/grouped-data.js'
 export type { StreamingQueryListener, StreamingQueryManager } from './api/query-manager.js'
 export { SparkSession } from './api/session.js'

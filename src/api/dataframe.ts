@@ -22,6 +22,7 @@ import type {
   With,
   Without,
 } from './column-types.js'
+import { deduplicatePlan, type WatermarkOptions, watermarkPlan } from './event-time.js'
 import { GroupedData } from './grouped-data.js'
 import type { SessionState } from './session-state.js'
 import { DataStreamWriter } from './stream-writer.js'
@@ -140,6 +141,29 @@ export class DataFrame<R = Loose> {
 
   limit(count: number): DataFrame<R> {
     return this.#with({ kind: 'limit', child: this.plan, count })
+  }
+
+  /** Makes a TIMESTAMP column the stream's event time. Rows may lag the latest one by `delay`, such as `'10 minutes'`. */
+  withWatermark<const Name extends string>(
+    eventTime: Name & Checked<Name, R>,
+    delay: string,
+    options: WatermarkOptions = {},
+  ): DataFrame<R> {
+    return this.#with(watermarkPlan(this.plan, eventTime, delay, options))
+  }
+
+  /** Keeps the first of the rows that agree in these columns, or in all. */
+  dropDuplicates<const Name extends string = never>(
+    ...columns: readonly (Name | readonly Name[])[] & Checked<Name, R>
+  ): DataFrame<R> {
+    return this.#with(deduplicatePlan(this.plan, columns, false))
+  }
+
+  /** Like `dropDuplicates`, but a stream forgets each key one watermark delay after the time of its first row. */
+  dropDuplicatesWithinWatermark<const Name extends string = never>(
+    ...columns: readonly (Name | readonly Name[])[] & Checked<Name, R>
+  ): DataFrame<R> {
+    return this.#with(deduplicatePlan(this.plan, columns, true))
   }
 
   createOrReplaceTempView(name: string): void {

@@ -126,10 +126,11 @@ export class DataStreamWriter<R = Loose> {
     const location = options.string('checkpointLocation')
     if (location === '') throw options.invalid('checkpointLocation', 'a folder')
 
+    const newDataflow = await QueryDataflow.prepare(query, outputMode, settings)
     const basics = queryBasics(session, name, location)
     const rows$ = new Subject<ColumnBatch>()
     const renew = (): QuerySpec => {
-      const dataflow = new QueryDataflow(query, outputMode)
+      const dataflow = newDataflow()
       return {
         ...basics,
         trigger,

@@ -6,6 +6,7 @@ import { isStreaming, type NodeOf, type ResolvedPlan } from '../plan/resolved-pl
 import { compileAggregate } from './aggregate/operator.js'
 import { breathe } from './breathe.js'
 import type { ColumnBatch } from './column-batch.js'
+import { compileDeduplicate } from './deduplicate.js'
 import { compileJoin } from './join/operator.js'
 import { compileLimit, compileOffset } from './limit.js'
 import type { BatchRelation, Operator, Run } from './operator.js'
@@ -24,6 +25,8 @@ export type CompileNode<Node> = (node: Node, columns: readonly Attribute[], comp
 export interface CompilerHooks {
   /** Supplies the operator of a node that keeps state between runs. */
   override?(...args: Parameters<CompileNode<ResolvedPlan>>): Operator | undefined
+  /** Supplies the step that does the work of a node inside the generated loop. */
+  asStep?(node: ResolvedPlan): NodeOf<Step['kind']> | undefined
   /** Where the rows of `input` go when computing them fails. Without it the run fails. */
   rejecter?(input: ResolvedPlan): RejectRow | undefined
 }
@@ -37,6 +40,8 @@ const OPERATORS: { readonly [Kind in Exclude<ResolvedPlan['kind'], Step['kind']>
   values: compileValues,
   join: compileJoin,
   union: compileUnion,
+  deduplicate: compileDeduplicate,
+  watermark: ({ child }, columns, compiler) => compiler.evaluate(child, columns),
 }
 
 /** Turns resolved plans into operators. Each run of row-by-row steps becomes one generated loop. */
@@ -55,8 +60,9 @@ export class Compiler {
 
   #pipeline(plan: ResolvedPlan, expressions: readonly Expression[]): Pipeline {
     const steps: Step[] = []
-    let input = plan
-    for (; isStep(input); input = input.child) steps.unshift(input)
+    const lowered = (node: ResolvedPlan) => this.hooks.asStep?.(node) ?? node
+    let input = lowered(plan)
+    for (; isStep(input); input = lowered(input.child)) steps.unshift(input)
     const node = input
     const open = (columns: readonly Attribute[]) =>
       this.hooks.override?.(node, columns, this) ?? OPERATORS[node.kind](node as never, columns, this)

@@ -14,6 +14,7 @@ import { miscFunctions } from './misc.js'
 import { predicateFunctions } from './predicates.js'
 import { regexFunctions } from './regex/index.js'
 import { stringFunctions } from './string/index.js'
+import { timeWindowFunctions } from './time-windows.js'
 import { urlFunctions } from './url.js'
 
 /** Every built-in function. SQL, `millrace/functions` and the reference pages all come from this table. */
@@ -33,6 +34,7 @@ export const FAMILIES: Readonly<Record<string, readonly FunctionDefinition[]>> =
   predicate: predicateFunctions,
   regex: regexFunctions,
   string: stringFunctions,
+  'time-window': timeWindowFunctions,
   url: urlFunctions,
 }
 

@@ -1,3 +1,4 @@
+import type { EventTimeNode } from './event-time-nodes.js'
 import type { AggregateCall, Attribute, Definition, Expression, GeneratorCall, SortOrder } from './expression.js'
 import type { JoinType } from './plan.js'
 import type { Relation } from './relation.js'
@@ -15,6 +16,7 @@ export interface JoinKey {
  * each node only for the columns that are used above it, so the others are never read or computed.
  */
 export type ResolvedPlan =
+  | EventTimeNode
   | { readonly kind: 'scan'; readonly relation: Relation; readonly attributes: readonly Attribute[] }
   | { readonly kind: 'project'; readonly child: ResolvedPlan; readonly definitions: readonly Definition[] }
   | { readonly kind: 'filter'; readonly child: ResolvedPlan; readonly condition: Expression }

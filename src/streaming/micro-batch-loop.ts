@@ -94,6 +94,7 @@ export class MicroBatchLoop {
         relation.isStreaming ? inputOf(relation).read(columns) : (relation as BatchRelation).scan(columns),
       hasData: (relation) => inputOf(relation).hasData,
       reject: (relation, origin, error) => inputOf(relation).reject(origin, error),
+      deadLetter: (relation, letter) => void inputOf(relation).deadLetters.push(letter),
     }
   }
 }

@@ -5,11 +5,13 @@ import type { Relation } from '../relation.js'
 import type { ResolvedPlan } from '../resolved-plan.js'
 import { Analysis, type Environment } from './analysis.js'
 import { COLUMN_RULES } from './column-rules.js'
+import { EVENT_TIME_RULES } from './event-time-rules.js'
 import { analyzeJoin } from './joins.js'
 import { ROW_RULES } from './row-rules.js'
 import type { Analyzed } from './scope.js'
 import { analyzeSelect } from './select.js'
 import { SET_RULES } from './set-operations.js'
+import { liftTimeWindows } from './time-windows.js'
 import { analyzeValues } from './values.js'
 
 /** A resolved plan, and which of its columns make the result. */
@@ -43,13 +45,16 @@ const RULES: Rules<Plan['kind']> = {
   ...SET_RULES,
   ...COLUMN_RULES,
   ...ROW_RULES,
+  ...EVENT_TIME_RULES,
 }
 
 /** Resolves names, checks types and inserts casts. */
 export async function analyze(plan: Plan, environment: Environment): Promise<Query> {
   for (;;) {
     try {
-      const analysis = new Analysis(environment, (node, self) => RULES[node.kind](node as never, self))
+      const analysis = new Analysis(environment, (node, self) =>
+        RULES[node.kind](liftTimeWindows(node, self) as never, self),
+      )
       const { plan: resolved, columns } = analysis.analyze(plan)
       const fields = columns.map(({ name, attribute }) => new StructField(name, attribute.type, attribute.nullable))
       return { plan: resolved, output: columns.map((column) => column.attribute), schema: new StructType(fields) }

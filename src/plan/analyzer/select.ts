@@ -13,7 +13,7 @@ import { type Analyzed, isBareAll, type Scope, type ScopeColumn } from './scope.
 
 /** Analyzes a select list, which aggregates if there are groupings or it calls an aggregate function. */
 export function analyzeSelect(input: Analyzed, clauses: SelectClauses, analysis: Analysis): Analyzed {
-  const scope: Scope = { columns: input.columns, tables: input.tables }
+  const scope: Scope = { columns: input.columns, tables: input.tables, fallback: input.fallback }
   const list = new SelectList(clauses.items, scope, analysis)
   if (clauses.groupings || clauses.having || list.items.some(({ expression }) => aggregateIn(expression))) {
     return aggregated(input, list, clauses, analysis)
@@ -40,7 +40,7 @@ class SelectList {
   }
 
   get scopeWithAliases(): Scope {
-    return { ...this.scope, fallback: { columns: this.aliases } }
+    return { ...this.scope, fallback: { columns: this.aliases, fallback: this.scope.fallback } }
   }
 
   /** The expression with each alias replaced by what it names. */
