@@ -100,7 +100,7 @@ function checkJoin(join: NodeOf<'join'>, mode: OutputMode): void {
     refuse(`${setOperation} is not supported on a stream. Use a ${instead} join with a static table.`)
   }
   if (left && right) checkJoinOfStreams(join, mode)
-  else if (type === 'full' || (left ? type === 'right' : type !== 'inner')) {
+  else if (type === 'full' || (type !== 'inner' && left === (type === 'right'))) {
     refuse(
       `A ${type} join cannot tell that a static row will never have a match in the stream. ` +
         'Keep the rows of the stream instead, or join each batch in foreachBatch.',
