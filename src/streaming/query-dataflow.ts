@@ -13,6 +13,7 @@ import { type StreamingSettings, streamingSettings } from './settings.js'
 import type { OutputMode, Sink } from './sink.js'
 import type { StreamRelation } from './source.js'
 import type { StatefulNode } from './state/node.js'
+import { loadStatefulNodes } from './state/nodes.js'
 import { planState, type StatePlan } from './state/state-plan.js'
 import { streamsOf } from './streams.js'
 import { checkSupported } from './supported.js'
@@ -38,18 +39,16 @@ export class QueryDataflow implements Omit<Dataflow, 'run'> {
       asStep: (node) => state.inputs.get(node)?.step,
       rejecter: (input) => this.#rejecter(input),
     }).evaluate(plan, output)
+    for (const { unboundedState } of this.stateful)
+      if (unboundedState && settings.warnsOfUnboundedState) log.warn(`State can grow without bound: ${unboundedState}`)
   }
 
-  static async compile(query: Query, mode: OutputMode, session: Settings): Promise<QueryDataflow> {
+  /** Checks the query and loads what it needs. The result makes a dataflow with empty state, once for each run. */
+  static async prepare(query: Query, mode: OutputMode, session: Settings): Promise<() => QueryDataflow> {
     const settings = streamingSettings(session)
     checkSupported(query.plan, mode, settings)
-    return new QueryDataflow(query, await planState(query.plan, mode, settings), settings)
-  }
-
-  warnOfUnboundedState(): void {
-    if (!this.settings.warnsOfUnboundedState) return
-    for (const { unboundedState } of this.stateful)
-      if (unboundedState) log.warn(`State can grow without bound: ${unboundedState}`)
+    const makers = await loadStatefulNodes(query.plan)
+    return () => new QueryDataflow(query, planState(query.plan, makers, mode, settings), settings)
   }
 
   resume(carry: Json): void {

@@ -4,30 +4,44 @@ import { StreamingAggregate } from './aggregate.js'
 import { StreamingLimit } from './limit.js'
 import type { NodeContext, StatefulNode } from './node.js'
 
-type Factory<Node> = (node: Node, context: NodeContext) => Promise<StatefulNode | undefined>
+/** Gives nothing if the node keeps no state after all. */
+export type MakeNode = (context: NodeContext) => StatefulNode | undefined
 
 /** The nodes that may keep state when their rows are a stream. The less common ones load on first use. */
-const FACTORIES: { readonly [Kind in ResolvedPlan['kind']]?: Factory<NodeOf<Kind>> } = {
-  async aggregate(node, context) {
+const LOADERS: { readonly [Kind in ResolvedPlan['kind']]?: (node: NodeOf<Kind>) => Promise<MakeNode | undefined> } = {
+  async aggregate(node) {
     const session = sessionKeyOf(node)
-    if (session >= 0) return new (await import('./session-aggregate.js')).SessionAggregate(node, session, context)
+    if (session >= 0) {
+      const { SessionAggregate } = await import('./session-aggregate.js')
+      return (context) => new SessionAggregate(node, session, context)
+    }
     const time = timeKeyOf(node)
-    if (time >= 0) return new (await import('./windowed-aggregate.js')).WindowedAggregate(node, time, context)
-    return new StreamingAggregate(node, context)
+    if (time < 0) return (context) => new StreamingAggregate(node, context)
+    const { WindowedAggregate } = await import('./windowed-aggregate.js')
+    return (context) => new WindowedAggregate(node, time, context)
   },
-  async limit(node, { mode }) {
+  async limit(node) {
     const isAboveAggregate = nodesOf(node).some((each) => each.kind === 'aggregate' && isStreaming(each))
-    return mode === 'complete' && isAboveAggregate ? undefined : new StreamingLimit(node)
+    return ({ mode }) => (mode === 'complete' && isAboveAggregate ? undefined : new StreamingLimit(node))
   },
-  deduplicate: async (node, context) => new (await import('./deduplicate.js')).StreamingDeduplicate(node, context),
-  join: async (node, context) =>
-    node.children.every(isStreaming)
-      ? new (await import('./join/stream-join.js')).StreamJoin(node, context)
-      : undefined,
+  async deduplicate(node) {
+    const { StreamingDeduplicate } = await import('./deduplicate.js')
+    return (context) => new StreamingDeduplicate(node, context)
+  },
+  async join(node) {
+    if (!node.children.every(isStreaming)) return undefined
+    const { StreamJoin } = await import('./join/stream-join.js')
+    return (context) => new StreamJoin(node, context)
+  },
 }
 
-export async function statefulNode(node: ResolvedPlan, context: NodeContext): Promise<StatefulNode | undefined> {
-  return FACTORIES[node.kind]?.(node as never, context)
+export async function loadStatefulNodes(plan: ResolvedPlan): Promise<ReadonlyMap<ResolvedPlan, MakeNode>> {
+  const makers = new Map<ResolvedPlan, MakeNode>()
+  for (const node of nodesOf(plan).filter(isStreaming)) {
+    const make = await LOADERS[node.kind]?.(node as never)
+    if (make) makers.set(node, make)
+  }
+  return makers
 }
 
 /** The position of the key that is event time, or else of one that is a time window, or -1. */

@@ -6,7 +6,7 @@ import { QueryWatermark } from '../event-time/query-watermark.js'
 import type { StreamingSettings } from '../settings.js'
 import type { OutputMode } from '../sink.js'
 import type { StatefulNode } from './node.js'
-import { statefulNode } from './nodes.js'
+import type { MakeNode } from './nodes.js'
 
 /** What a streaming plan keeps between batches. */
 export interface StatePlan {
@@ -19,7 +19,12 @@ export interface StatePlan {
 }
 
 /** Makes the stateful operators, and works out how far behind the query's watermark each one runs. */
-export async function planState(plan: ResolvedPlan, mode: OutputMode, settings: StreamingSettings): Promise<StatePlan> {
+export function planState(
+  plan: ResolvedPlan,
+  makers: ReadonlyMap<ResolvedPlan, MakeNode>,
+  mode: OutputMode,
+  settings: StreamingSettings,
+): StatePlan {
   const nodes = nodesOf(plan).filter(isStreaming)
   const inputs = new Map<ResolvedPlan, InputWatermark>()
   for (const node of nodes) if (node.kind === 'watermark') inputs.set(node, new InputWatermark(node))
@@ -40,7 +45,7 @@ export async function planState(plan: ResolvedPlan, mode: OutputMode, settings: 
       )
     }
     const watermark = new OperatorWatermark(query, lag)
-    const operator = await statefulNode(node, { mode, watermark })
+    const operator = makers.get(node)?.({ mode, watermark })
     if (operator) operators.set(node, operator)
     if (operator?.followsWatermark && watermark.isDefined) followers.push({ operator, watermark })
     lags.set(node, node.kind === 'watermark' ? 0 : lag + (operator?.watermarkLag ?? 0))
