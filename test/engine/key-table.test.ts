@@ -1,0 +1,42 @@
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import fc from 'fast-check'
+import { KeyTable } from '../../src/exec/key-table.js'
+
+const keyOf = (table, id) => table.bytes.toString('latin1', table.startOf(id), table.endOf(id))
+
+test('the table agrees with a Map through adds and removals', () => {
+  // Zero bytes, and lengths around the inline limit, are where signatures could be confused.
+  const key = fc.tuple(
+    fc.constantFrom('', '\0\0\0', 'abcdefghi', 'a much longer shared prefix'),
+    fc.string({ unit: fc.constantFrom('\0', 'a', '\xff'), maxLength: 4 }),
+  )
+  fc.assert(
+    fc.property(fc.array(fc.tuple(key, fc.boolean(), fc.nat(12)), { maxLength: 600, size: 'max' }), (steps) => {
+      const [table, model] = [new KeyTable(), new Map()]
+      for (const [parts, removes, trailing] of steps) {
+        const text = parts.join('')
+        const range = [Buffer.from(`?${text}${'!'.repeat(trailing)}`, 'latin1'), 1, 1 + text.length]
+        const id = table.find(...range)
+        assert.equal(id, model.get(text) ?? -1)
+        if (id < 0) model.set(text, table.add(...range))
+        else if (removes && model.delete(text)) table.remove(id)
+      }
+      assert.equal(table.size, model.size)
+      for (const [text, id] of model) assert.equal(keyOf(table, id), text)
+    }),
+  )
+})
+
+test('keys that come and go do not make the table grow', () => {
+  const table = new KeyTable()
+  const live = []
+  for (let n = 0; n < 200_000; n++) {
+    const key = Buffer.from(`key number ${n}`)
+    live.push(table.add(key, 0, key.length))
+    if (live.length > 100) table.remove(live.shift())
+  }
+  assert.equal(table.idLimit, 101)
+  assert.ok(table.memoryBytes < 32 * 1024)
+  assert.equal(keyOf(table, live.at(-1)), 'key number 199999')
+})
