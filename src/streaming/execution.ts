@@ -216,6 +216,7 @@ export class QueryExecution implements Lifetime {
 
   #wait(): void {
     this.status = status(this.#due$.value ? 'Waiting for next trigger' : 'Waiting for data to arrive')
+    this.#cancelTimer?.()
     const dueAt = this.spec.dataflow.dueAt?.()
     if (dueAt !== undefined && !this.#due$.value)
       this.#cancelTimer = this.spec.clock.at(dueAt, () => this.#due$.next(true))

@@ -77,7 +77,12 @@ export function triggered(
     signals.onWaiting()
     if (ms === 0) return whenDue$
     // An idle query sets no timer: it waits for work first, and then for the next tick.
-    return due$.value ? at(clock, backlogTick) : whenDue$.pipe(switchMap(() => at(clock, tickAfter(clock.now()))))
+    return due$.value
+      ? at(clock, backlogTick)
+      : whenDue$.pipe(
+          tap(signals.onWaiting),
+          switchMap(() => at(clock, tickAfter(clock.now()))),
+        )
   })
   return attempt$.pipe(
     repeat({ delay: () => next$.pipe(observeOn(asapScheduler), takeUntil(stop$)) }),

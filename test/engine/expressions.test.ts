@@ -41,7 +41,15 @@ test('generators keep their place among the columns', async (t) => {
 })
 
 test('names and literals that look like code stay text', async (t) => {
-  const hostile = ["'); throw 1; ('", '${'.concat('process.exit()}'), '*/ \n \u2028 \\', '__proto__', 'constructor', 'k0', 'row']
+  const hostile = [
+    "'); throw 1; ('",
+    '${'.concat('process.exit()}'),
+    '*/ \n \u2028 \\',
+    '__proto__',
+    'constructor',
+    'k0',
+    'row',
+  ]
   for (const text of hostile) {
     const quoted = `\`${text}\``
     const echo = udf((same) => same, 'string', { name: text })
