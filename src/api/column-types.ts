@@ -23,6 +23,11 @@ export interface Generated<Values extends readonly unknown[] = readonly unknown[
   readonly generated: [Values, Names]
 }
 
+/** The value of a generator whose columns were given names. */
+export interface Renamed<Value = unknown, Names = readonly string[]> {
+  readonly renamed: [Value, Names]
+}
+
 /** Anything with a Column's type parameters. */
 export interface Typed<Value = unknown, Name extends string = string, Needs extends Need = Need> {
   readonly types: { readonly value: Value; readonly name: Name; readonly needs: Needs }
@@ -108,15 +113,26 @@ type FieldAt<Parent, Path extends string> = unknown extends Parent
     ? null
     : TypeAt<Parent, Path>
 
+type LooseFor<Names> = Extract<{ [I in keyof Names]: Loose }, readonly unknown[]>
+
 export type Settle<T, R> = unknown extends T
   ? Loose
   : T extends Deferred<infer How, infer Name>
     ? Derive<How, TypeAt<R, Name>>
     : T extends Generated<infer Values, infer Names>
       ? Generated<{ [I in keyof Values]: Settle<Values[I], R> }, Names>
-      : T extends (infer Element)[]
-        ? Settle<Element, R>[]
-        : T
+      : T extends Renamed<infer Value, infer Names>
+        ? Generated<
+            unknown extends Settle<Value, R>
+              ? LooseFor<Names>
+              : Settle<Value, R> extends Generated<infer Values>
+                ? Values
+                : LooseFor<Names>,
+            Names
+          >
+        : T extends (infer Element)[]
+          ? Settle<Element, R>[]
+          : T
 
 type Problems<Needs, R> =
   Needs extends Need<infer Name, infer Type>

@@ -8,7 +8,7 @@ import { parseType } from '../types/ddl.js'
 import { fromJavaScript } from '../types/from-javascript.js'
 import { inferType } from '../types/infer-type.js'
 import type { ValueOf } from '../types/row-types.js'
-import type { ColumnOrName, Derive, Generated, Loose, Need, NeedsIn, NullIn, Typed, ValueIn } from './column-types.js'
+import type { ColumnOrName, Derive, Loose, Need, NeedsIn, NullIn, Renamed, Typed, ValueIn } from './column-types.js'
 
 type NeedsOfOperand<O> = O extends Typed ? NeedsIn<O> : never
 type NullOfOperand<O> = O extends Typed ? NullIn<O> : Extract<O, null>
@@ -49,11 +49,7 @@ export class Column<T = Loose, Name extends string = string, Needs extends Need 
   alias<const New extends string>(name: New): Column<T, New, Needs>
   alias<const Names extends readonly [string, string, ...string[]]>(
     ...names: Names
-  ): Column<
-    T extends Generated<infer Values> ? Generated<Values, Names> : Generated<{ [I in keyof Names]: Loose }, Names>,
-    'col',
-    Needs
-  >
+  ): Column<Renamed<T, Names>, 'col', Needs>
   alias(...names: string[]): Column {
     if (names.length === 0) throw new MillraceError('NOT_STR', 'alias needs a name.')
     return new Column({ kind: 'alias', child: this.syntax, names: names.map(String) })

@@ -77,7 +77,7 @@ orders.selectExpr('*').select('anything', withLength('goes'))
 // Plain annotations take any frame and any column.
 const anyColumn: Column = col('id').plus(1)
 const anyFrame: DataFrame = orders.select(anyColumn)
-anyFrame.select('whatever').groupBy('at all').count()
+anyFrame.groupBy('whatever').count()
 
 // @ts-expect-error a misspelt name
 words.select('wrod')
