@@ -31,6 +31,8 @@ export interface Dataflow {
   resume?(carry: Json): void
   /** The processing time from which a batch is needed even without new input. */
   dueAt?(): number | undefined
+  /** Whether new input also waits for `dueAt`, unless the query is draining. */
+  readonly isPeriodic?: boolean
   /** Given the same state, carry and batch, it must deliver the same rows. */
   run(batch: MicroBatch): Promise<BatchOutcome>
 }

@@ -196,16 +196,18 @@ export class QueryExecution implements Lifetime {
     const attempt = ++this.#attempts
     const wasLastInput = inputs.every((input) => input.isFinished)
     this.#cancelTimer?.()
+    const { dataflow, clock } = this.spec
+    if (dataflow.isPeriodic && !this.#drainsFirst && clock.now() < dataflow.dueAt!()!) return false
     this.waiting$.next(false)
     this.status = status('Getting offsets', false, true)
     const batch = await loop.step(this.spec.trigger.kind === 'once', () => {
       this.status = status('Processing new data', true, true)
     })
-    if (!batch) {
+    if (!batch || (dataflow.isPeriodic && !inputs.some((input) => input.hasData))) {
       this.idle$.next(attempt)
       if (wasLastInput) this.#beginStop()
-      return false
     }
+    if (!batch) return false
     const progress = this.#reporter.report(batch)
     if (this.recentProgress.push(progress) > this.spec.recentProgressSize) this.recentProgress.shift()
     this.progress$.next(progress)

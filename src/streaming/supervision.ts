@@ -11,7 +11,8 @@ export interface Lifetime {
   readonly progress$: Observable<StreamingQueryProgress>
   /** Emits once, also to late subscribers. */
   readonly terminated$: Observable<void>
-  stop(): Promise<void>
+  /** With `drain`, the input taken so far is processed first. */
+  stop(options?: { readonly drain?: boolean }): Promise<void>
   awaitTermination(timeoutMs?: number): Promise<boolean>
 }
 
