@@ -1,4 +1,5 @@
 import { createReadStream } from 'node:fs'
+import { open } from 'node:fs/promises'
 import { extname } from 'node:path'
 import { pipeline } from 'node:stream'
 import { createGunzip, createInflate } from 'node:zlib'
@@ -14,12 +15,18 @@ export const MAX_RECORD_BYTES = 256 * 2 ** 20
 
 export interface ChunkOptions {
   readonly encoding?: string
+  /** The byte to begin at, in a file that `isSplittable`. */
+  readonly start?: number
   /** Hears how many more bytes of the file have been read. */
   readonly onBytes?: (count: number) => void
 }
 
 /** A file's text as UTF-8, without its compression and its byte-order mark. A chunk may end inside a character. */
-export async function* readChunks(file: DataFile, { encoding, onBytes }: ChunkOptions = {}): AsyncGenerator<Buffer> {
+export async function* readChunks(
+  file: DataFile,
+  { encoding, onBytes, start }: ChunkOptions = {},
+): AsyncGenerator<Buffer> {
+  if (start) return yield* createReadStream(file.path, { start, end: file.size - 1, highWaterMark: CHUNK_BYTES })
   let transcode: Transcoder | undefined
   for await (let chunk of decompressed(file, onBytes)) {
     if (!transcode) {
@@ -31,6 +38,17 @@ export async function* readChunks(file: DataFile, { encoding, onBytes }: ChunkOp
   }
   if (transcode) yield transcode()
 }
+
+/** Whether the file is uncompressed UTF-8, which can be read from the start of any line. */
+export async function isSplittable({ path }: DataFile): Promise<boolean> {
+  if ([...OTHER_COMPRESSIONS, '.deflate'].includes(extname(path).toLowerCase())) return false
+  const handle = await open(path)
+  const { buffer, bytesRead } = await handle.read().finally(() => handle.close())
+  const head = buffer.subarray(0, bytesRead)
+  return !isGzip(head) && detectEncoding(head, undefined).encoding === 'utf-8'
+}
+
+const isGzip = (head: Buffer | undefined) => head?.toString('hex', 0, 3) === '1f8b08'
 
 /** All of a file's text. */
 export async function readWhole(file: DataFile, options: ChunkOptions = {}): Promise<Buffer> {
@@ -71,8 +89,7 @@ async function* decompressed({ path, size }: DataFile, onBytes: ChunkOptions['on
       }
       if (stream.bytesRead < size) throw shrank()
     }
-    const isGzip = first.value?.toString('hex', 0, 3) === '1f8b08'
-    const unpack = isGzip ? createGunzip : extension === '.deflate' ? createInflate : undefined
+    const unpack = isGzip(first.value) ? createGunzip : extension === '.deflate' ? createInflate : undefined
     // A failure also reaches whoever reads the last stream of the pipeline.
     yield* unpack ? pipeline(stored, unpack({ chunkSize: CHUNK_BYTES }), () => {}) : stored()
   } finally {
