@@ -30,7 +30,7 @@ export class FoldedChanges {
   }
 
   *[Symbol.iterator](): Iterator<Change & { readonly batch: number }> {
-    for (let entry = this.#entries.next(0); entry; entry = this.#entries.next(entry.body.ordinal + 1)) {
+    for (const entry of this.#entries.from(0)) {
       const { bytes, valueStart, end } = entry.body
       const reader = new ByteReader(entry.key.bytes, entry.key.start)
       const batch = reader.varint()

@@ -1,7 +1,13 @@
 import { ByteReader } from '../../types/bytes.js'
 import { readBody, readChange, type Span } from '../keyed/store/entry.js'
 import { Decoder } from '../keyed/values/decoder.js'
-import type { SavedTimers, SavedVariable, VariableKey, VariableKind } from '../keyed/variable-entries.js'
+import {
+  type SavedTimers,
+  type SavedVariable,
+  type VariableKey,
+  type VariableKind,
+  wholeOf,
+} from '../keyed/variable-entries.js'
 import { isRecord } from './javascript-json.js'
 import type { StateSelection, StateTable } from './table.js'
 
@@ -70,10 +76,6 @@ export function variablesTable(layout: KeyedLayout, selection: StateSelection): 
       return [[name, name === null ? { timers: value } : wholeOf(value as SavedVariable)]]
     },
   }
-}
-
-function wholeOf([kind, items, , keys]: SavedVariable): unknown {
-  return kind === 'value' ? items[0] : kind === 'list' ? items : new Map(keys!.map((key, i) => [key, items[i]]))
 }
 
 function formOf(kind: VariableKind | 'timers', { flattenCollectionTypes = true }: StateSelection) {

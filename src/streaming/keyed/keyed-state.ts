@@ -1,24 +1,13 @@
 import type { Json } from '../../common/json.js'
-import { preview } from '../../common/preview.js'
 import { KeyTable } from '../../exec/key-table.js'
 import { ByteReader, ByteWriter } from '../../types/bytes.js'
 import type { OperatorShape } from '../checkpoint.js'
 import { BLOB_BYTES, type StatefulOperator, type StateMetrics } from '../state/operator.js'
 import type { Spill } from '../state/spill.js'
-import { checkSchema, checkVersion, migrated, type StateSchema } from './schema.js'
+import { type CodecOptions, StateCodec } from './state-codec.js'
 import { Entries } from './store/entries.js'
-import {
-  type Body,
-  type Entry,
-  haveSameBytes,
-  readChange,
-  type Span,
-  writeBodyHead,
-  writeChange,
-} from './store/entry.js'
-import { Decoder } from './values/decoder.js'
-import { Encoder, KeyEncoder } from './values/encoder.js'
-import { Unsavable } from './values/unsavable.js'
+import { type Body, type Entry, haveSameBytes, readChange, type Span, writeChange } from './store/entry.js'
+import { KeyEncoder } from './values/encoder.js'
 
 /** A key's state while a batch uses it. Assign to it, or change `value` in place. With neither field set, the key goes. */
 export interface Slot<K, V> {
@@ -28,11 +17,10 @@ export interface Slot<K, V> {
   dueAt: number | undefined
 }
 
-export interface KeyedStateOptions<K, V> {
+export interface KeyedStateOptions<K, V> extends CodecOptions<K, V> {
   readonly name: string
   readonly traits?: OperatorShape['traits']
   readonly layout?: Readonly<Record<string, Json>>
-  readonly schema?: StateSchema<V, K>
 }
 
 const MOST_OPEN_SLOTS = 2 ** 18
@@ -47,8 +35,7 @@ const MOST_OPEN_BYTES = 16 * 2 ** 20
  */
 export class KeyedState<K = unknown, V = unknown> implements StatefulOperator {
   readonly shape: OperatorShape
-  readonly #schema: StateSchema<V, K>
-  readonly #version: number
+  readonly #codec: StateCodec<K, V>
   readonly #entries = new Entries()
   #nextOrdinal = 0
   #mayHoldOtherVersions = false
@@ -58,18 +45,14 @@ export class KeyedState<K = unknown, V = unknown> implements StatefulOperator {
   #openBytes = 0
 
   readonly #keyEncoder = new KeyEncoder()
-  readonly #encoder = new Encoder(new ByteWriter(), 'state')
-  readonly #decoder = new Decoder()
   readonly #changes = new ByteWriter()
   #blobs: Uint8Array[] = []
   #counts = { numRowsUpdated: 0, numRowsRemoved: 0 }
   #lastCounts = this.#counts
 
-  constructor({ name, traits = {}, layout, schema = {} }: KeyedStateOptions<K, V>) {
-    checkSchema(schema)
+  constructor({ name, traits = {}, layout, ...options }: KeyedStateOptions<K, V>) {
     this.shape = { name, traits, layout: { encoding: 'javascript', ...layout } }
-    this.#schema = schema
-    this.#version = schema.version ?? 0
+    this.#codec = new StateCodec(options)
   }
 
   /** The number of keys, as of the last flush. */
@@ -91,18 +74,17 @@ export class KeyedState<K = unknown, V = unknown> implements StatefulOperator {
     this.#keyEncoder.encode(key)
     const { buffer: bytes, length: end } = this.#keyEncoder.writer
     const id = this.#openKeys.find(bytes, 0, end)
-    return id >= 0 ? this.#open[id]!.value : this.#decode(key, this.#entries.get({ bytes, start: 0, end }))
+    return id >= 0 ? this.#open[id]!.value : this.#codec.read(key, this.#entries.get({ bytes, start: 0, end }))
   }
 
   /** Every key that exists when the visit begins, in the order of creation. */
   *all(): Iterable<Slot<K, V>> {
     this.flush()
     const limit = this.#nextOrdinal
-    for (let from = 0; ; this.relieve()) {
-      const entry = this.#entries.next(from)
-      if (!entry || entry.body.ordinal >= limit) return
-      from = entry.body.ordinal + 1
+    for (const entry of this.#entries.from(0)) {
+      if (entry.body.ordinal >= limit) return
       yield this.#slotOf(entry)
+      this.relieve()
     }
   }
 
@@ -114,6 +96,14 @@ export class KeyedState<K = unknown, V = unknown> implements StatefulOperator {
       const slot = entry?.body.ordinal === ordinal ? this.#slotOf(entry) : undefined
       if (slot?.dueAt !== undefined && slot.dueAt <= time) yield slot
       this.relieve()
+    }
+  }
+
+  /** Removes keys without decoding their values, whose classes may be gone. */
+  removeWhere(isUnwanted: (key: K) => boolean): void {
+    this.flush()
+    for (const { key, body } of this.#entries.from(0)) {
+      if (isUnwanted(this.#codec.readKey(key))) this.#change(key, body, undefined)
     }
   }
 
@@ -149,16 +139,13 @@ export class KeyedState<K = unknown, V = unknown> implements StatefulOperator {
       this.#entries.set(key, this.#entries.get(key), body)
       if (!body) continue
       this.#nextOrdinal = Math.max(this.#nextOrdinal, body.ordinal + 1)
-      this.#mayHoldOtherVersions ||=
-        body.version > this.#version || (body.version < this.#version && !this.#schema.migrate)
+      this.#mayHoldOtherVersions ||= !this.#codec.canRead(body)
     }
   }
 
   restored(): void {
     if (!this.#mayHoldOtherVersions) return
-    for (let entry = this.#entries.next(0); entry; entry = this.#entries.next(entry.body.ordinal + 1)) {
-      checkVersion(this.#schema, entry.body.version)
-    }
+    for (const { body } of this.#entries.from(0)) this.#codec.checkReadable(body)
   }
 
   takeChanges(): Uint8Array[] {
@@ -172,11 +159,11 @@ export class KeyedState<K = unknown, V = unknown> implements StatefulOperator {
 
   snapshot(cursor: number, bytes: number) {
     const writer = new ByteWriter()
-    let entry = this.#entries.next(cursor)
-    for (; entry && writer.length < bytes; entry = this.#entries.next(entry.body.ordinal + 1)) {
-      writeChange(writer, entry.key, entry.body)
+    for (const { key, body } of this.#entries.from(cursor)) {
+      if (writer.length >= bytes) return { blob: writer.take(), next: body.ordinal }
+      writeChange(writer, key, body)
     }
-    return { blob: writer.take(), next: entry?.body.ordinal }
+    return { blob: writer.take(), next: undefined }
   }
 
   metrics(): StateMetrics & { customMetrics: Record<string, number> } {
@@ -192,19 +179,11 @@ export class KeyedState<K = unknown, V = unknown> implements StatefulOperator {
 
   #slotOf({ key, body }: Entry): Slot<K, V> {
     const id = this.#openKeys.find(key.bytes, key.start, key.end)
-    return id >= 0 ? this.#open[id]! : this.#openSlot(this.#decoder.read(key.bytes, key.start) as K, key, body)
-  }
-
-  #decode(key: K, body: Body | undefined): V | undefined {
-    if (!body) return undefined
-    const value = this.#decoder.read(body.bytes, body.valueStart) as V | undefined
-    return value === undefined || body.version === this.#version
-      ? value
-      : migrated(this.#schema, value, body.version, key)
+    return id >= 0 ? this.#open[id]! : this.#openSlot(this.#codec.readKey(key), key, body)
   }
 
   #openSlot(key: K, span: Span, body: Body | undefined): Slot<K, V> {
-    const slot = { key, value: this.#decode(key, body), dueAt: body?.dueAt }
+    const slot = { key, value: this.#codec.read(key, body), dueAt: body?.dueAt }
     this.#openKeys.add(span.bytes, span.start, span.end)
     this.#open.push(slot)
     this.#openBytes += span.end - span.start + (body ? body.end - body.start : 0)
@@ -214,27 +193,17 @@ export class KeyedState<K = unknown, V = unknown> implements StatefulOperator {
   #store(key: Span, slot: Slot<K, V>): void {
     const old = this.#entries.get(key)
     const isKept = slot.value !== undefined || slot.dueAt !== undefined
-    const body = isKept ? this.#encode(slot, old ? old.ordinal : this.#nextOrdinal++) : undefined
-    if (old && body ? haveSameBytes(old, body) : old === body) return
+    const body = isKept
+      ? this.#codec.write(slot.key, slot.value, slot.dueAt, old ? old.ordinal : this.#nextOrdinal++)
+      : undefined
+    if (old && body ? !haveSameBytes(old, body) : old !== body) this.#change(key, old, body)
+  }
+
+  #change(key: Span, old: Body | undefined, body: Body | undefined): void {
     this.#entries.set(key, old, body)
     writeChange(this.#changes, key, body)
     if (this.#changes.length >= BLOB_BYTES) this.#blobs.push(this.#changes.take())
     if (body) this.#counts.numRowsUpdated++
     else this.#counts.numRowsRemoved++
-  }
-
-  #encode({ key, value, dueAt }: Slot<K, V>, ordinal: number): Body {
-    const { writer } = this.#encoder
-    writer.length = 0
-    writeBodyHead(writer, ordinal, this.#version, dueAt)
-    const valueStart = writer.length
-    try {
-      this.#encoder.write(value)
-    } catch (thrown) {
-      throw thrown instanceof Unsavable
-        ? thrown.toError(`The state of key ${preview(key)} cannot be saved`, 'state')
-        : thrown
-    }
-    return { bytes: writer.buffer, start: 0, end: writer.length, ordinal, dueAt, version: this.#version, valueStart }
   }
 }

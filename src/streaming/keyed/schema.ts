@@ -23,9 +23,13 @@ export function checkSchema({ version = 0, migrate }: StateSchema<unknown, never
     throw new MillraceError('INVALID_STATE_SCHEMA', `\`migrate\` must be a function, not ${preview(migrate)}.`)
 }
 
-/** Refuses a saved version that the schema cannot read. */
-export function checkVersion({ version = 0, migrate }: StateSchema<unknown, never>, saved: number): void {
-  if (saved === version || (saved < version && migrate)) return
+export function isReadable({ version = 0, migrate }: StateSchema<unknown, never>, saved: number): boolean {
+  return saved === version || (saved < version && migrate !== undefined)
+}
+
+export function checkVersion(schema: StateSchema<unknown, never>, saved: number): void {
+  if (isReadable(schema, saved)) return
+  const { version = 0 } = schema
   const remedy = saved > version ? 'Run the newer program' : 'Add a `migrate` function'
   throw new MillraceError(
     'STATE_STORE_VALUE_SCHEMA_NOT_COMPATIBLE',
@@ -34,18 +38,24 @@ export function checkVersion({ version = 0, migrate }: StateSchema<unknown, neve
   )
 }
 
-export function migrated<K, V>(schema: StateSchema<V, K>, old: unknown, saved: number, key: K): V {
+/** `subject` names the state in a message. */
+export function migrated<K, V>(
+  schema: StateSchema<V, K>,
+  old: unknown,
+  saved: number,
+  key: K,
+  subject: (key: K) => string,
+): V {
   checkVersion(schema, saved)
   try {
-    const state = schema.migrate!(old, saved, key)
-    if (state instanceof Promise) throw new Error('`migrate` returned a promise. Make it synchronous.')
-    if (state === undefined) throw new Error('`migrate` returned nothing. Return the new state.')
-    return state
+    return checkedMigration(schema.migrate!(old, saved, key))
   } catch (error) {
-    throw inContext(
-      error,
-      `The state of key ${preview(key)} could not migrate from version ${saved}`,
-      'STATE_MIGRATION_FAILED',
-    )
+    throw inContext(error, `${subject(key)} could not migrate from version ${saved}`, 'STATE_MIGRATION_FAILED')
   }
+}
+
+export function checkedMigration<V>(state: V): V {
+  if (state instanceof Promise) throw new Error('`migrate` returned a promise. Make it synchronous.')
+  if (state === undefined) throw new Error('`migrate` returned nothing. Return the new state.')
+  return state
 }

@@ -65,6 +65,11 @@ export class Entries {
     return { key: spanOf(record.key), body: bodyOf(record) }
   }
 
+  /** The entries from an ordinal on. The store may change between steps. */
+  *from(ordinal: number): Iterable<Entry> {
+    for (let entry = this.next(ordinal); entry; entry = this.next(entry.body.ordinal + 1)) yield entry
+  }
+
   /** By time, then by ordinal. */
   due(time: number): DueKey[] {
     const due = this.#memory.due(time).concat(this.#disk?.due(time) ?? [])

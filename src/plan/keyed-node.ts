@@ -1,0 +1,37 @@
+import type { StructType } from '../types/data-type.js'
+import type { Attribute } from './expression.js'
+import type { Plan } from './plan.js'
+import type { ResolvedPlan } from './resolved-plan.js'
+
+export type TimeMode = 'None' | 'ProcessingTime' | 'EventTime'
+
+/** What planning knows of a program's function over groups. The executor knows the rest. */
+export interface KeyedStep {
+  readonly method: 'mapGroupsWithState' | 'flatMapGroupsWithState' | 'transformWithState'
+  /** How many of the child's first columns are the key. With none, a function computes it from the row. */
+  readonly keyCount: number
+  readonly output: StructType
+  readonly outputMode: 'append' | 'update'
+  readonly timeMode: TimeMode
+  readonly eventTimeColumnName?: string
+}
+
+export interface KeyedPlan {
+  readonly kind: 'keyedState'
+  readonly child: Plan
+  readonly step: KeyedStep
+}
+
+/** Groups rows by key and hands them to the program. It offers only its own `attributes`. */
+export interface KeyedNode {
+  readonly kind: 'keyedState'
+  readonly child: ResolvedPlan
+  readonly step: KeyedStep
+  /** The key columns, then the row's. */
+  readonly inputs: readonly Attribute[]
+  /** The name of each input. */
+  readonly names: readonly string[]
+  readonly attributes: readonly Attribute[]
+  /** The one among `attributes` that the program declares to be event time. */
+  readonly eventTime: Attribute | undefined
+}

@@ -1,0 +1,111 @@
+import { MillraceError } from '../../../common/errors.js'
+import { type ColumnBatch, valueAt } from '../../../exec/column-batch.js'
+import type { Compiler } from '../../../exec/compiler.js'
+import { narrowed } from '../../../exec/keyed.js'
+import type { Operator } from '../../../exec/operator.js'
+import type { Attribute } from '../../../plan/expression.js'
+import type { KeyedNode } from '../../../plan/keyed-node.js'
+import type { MicroBatch } from '../../dataflow.js'
+import { LateRows } from '../../event-time/late-rows.js'
+import type { OperatorWatermark } from '../../event-time/operator-watermark.js'
+import { expiryOf, isoTime } from '../../event-time/time.js'
+import type { NodeContext, StatefulNode } from '../../state/node.js'
+import type { StateMetrics } from '../../state/operator.js'
+import type { Spill } from '../../state/spill.js'
+import type { Face } from './face.js'
+import { openFace, runGroups } from './group-runner.js'
+import { inputTimeOf } from './supported.js'
+
+/** Groups with state, or a processor, over a stream. What concerns saving is left to its KeyedState. */
+export class StreamingGroups implements StatefulNode {
+  readonly followsWatermark: boolean
+  readonly watermarkLag: number
+  readonly #watermark: OperatorWatermark
+  readonly #late: LateRows
+  #face!: Face
+
+  constructor(
+    private readonly node: KeyedNode,
+    { watermark }: NodeContext,
+  ) {
+    this.followsWatermark = node.step.timeMode === 'EventTime'
+    this.watermarkLag = node.eventTime ? 0 : Infinity
+    this.#watermark = watermark
+    this.#late = new LateRows(watermark)
+  }
+
+  get shape() {
+    return this.#face.state.shape
+  }
+
+  async open(): Promise<void> {
+    this.#face = await openFace(this.node)
+  }
+
+  compile(columns: readonly Attribute[], compiler: Compiler): Operator {
+    const { node } = this
+    const input = this.#late.evaluate(
+      compiler,
+      node.child,
+      node.inputs,
+      this.followsWatermark ? inputTimeOf(node) : undefined,
+    )
+    return narrowed(node, columns, (run) => this.#run(input(run), run as MicroBatch))
+  }
+
+  dueAt(): number | undefined {
+    return this.#face.dueAt()
+  }
+
+  spillTo(spill: Spill): void {
+    this.#face.state.spillTo(spill)
+  }
+
+  restore(blob: Buffer): void {
+    this.#face.state.restore(blob)
+  }
+
+  restored(): void {
+    this.#face.state.restored()
+  }
+
+  takeChanges(): Uint8Array[] {
+    return this.#face.state.takeChanges()
+  }
+
+  snapshot(cursor: number, bytes: number) {
+    return this.#face.state.snapshot(cursor, bytes)
+  }
+
+  metrics(): StateMetrics {
+    return { ...this.#face.state.metrics(), numRowsDroppedByWatermark: this.#late.numDropped }
+  }
+
+  async close(): Promise<void> {
+    await this.#face?.close?.()
+  }
+
+  async *#run(input: AsyncIterable<ColumnBatch>, { id, timestamp }: MicroBatch): AsyncIterable<ColumnBatch> {
+    const { isDefined, current } = this.#watermark
+    const times = { isFirst: id === 0, now: timestamp, hasWatermark: isDefined, watermark: current }
+    for await (const batch of runGroups(this.node, this.#face, input, times)) {
+      if (this.node.eventTime) this.#refuseLate(batch, this.node.eventTime)
+      yield batch
+    }
+  }
+
+  /** The next stateful step would drop such a row without a word. */
+  #refuseLate({ length, columns }: ColumnBatch, eventTime: Attribute): void {
+    const times = columns[this.node.attributes.indexOf(eventTime)]!
+    const { lateMicros } = this.#watermark
+    for (let row = 0; row < length; row++) {
+      const micros = expiryOf(valueAt(times, row))
+      if (micros >= lateMicros) continue
+      throw new MillraceError(
+        'EMITTING_ROWS_OLDER_THAN_WATERMARK_NOT_ALLOWED',
+        `The processor emitted a row whose \`${eventTime.text}\` is ${isoTime(micros / 1000)}, but the watermark had reached ` +
+          `${isoTime(lateMicros / 1000)}. Give the row a later time, such as its timer's.`,
+      )
+    }
+  }
+}
