@@ -3,6 +3,7 @@ export type { RuntimeConfig } from './api/conf.js'
 export type { DataFrame, ShowOptions } from './api/dataframe.js'
 export type { WatermarkOptions } from './api/event-time.js'
 export type { GroupedData } from './api/grouped-data.js'
+export type { KeyValueGroupedDataset } from './api/key-value-grouped.js'
 export type { StreamingQueryListener, StreamingQueryManager } from './api/query-manager.js'
 export { SparkSession } from './api/session.js'
 export type { DataStreamWriter } from './api/stream-writer.js'
@@ -10,6 +11,16 @@ export type { StreamingQuery } from './api/streaming-query.js'
 export type { DataFrameWriter } from './api/writer.js'
 export { MillraceError } from './common/errors.js'
 export { registerStateClass, type StateClassOptions } from './streaming/keyed/classes.js'
+export type {
+  ExpiredTimerInfo,
+  GroupState,
+  ListState,
+  MapState,
+  StatefulProcessor,
+  StatefulProcessorHandle,
+  TimerValues,
+  ValueState,
+} from './streaming/keyed/groups/contracts.js'
 export type { StateSchema } from './streaming/keyed/schema.js'
 export type { StreamingQueryProgress, StreamingQueryStatus } from './streaming/progress.js'
 export type { ForeachWriter, OutputMode } from './streaming/sink.js'

@@ -24,6 +24,7 @@ import type {
 } from './column-types.js'
 import { deduplicatePlan, type WatermarkOptions, watermarkPlan } from './event-time.js'
 import { GroupedData } from './grouped-data.js'
+import { type KeyOfColumns, KeyValueGroupedDataset } from './key-value-grouped.js'
 import type { SessionState } from './session-state.js'
 import { DataStreamWriter } from './stream-writer.js'
 import { DataFrameWriter } from './writer.js'
@@ -124,6 +125,15 @@ export class DataFrame<R = Loose> {
     ...columns: C & Checked<C[number], R>
   ): GroupedData<R, Selected<C, R>> {
     return new GroupedData(this, syntaxOfAll(columns))
+  }
+
+  /** Groups rows for a function that keeps state. The key is a column's value, a tuple of several, or a function's result. */
+  groupByKey<Key>(keyOf: (row: R) => Key): KeyValueGroupedDataset<Key, R>
+  groupByKey<const Names extends readonly [string, ...string[]]>(
+    ...names: Names & Checked<Names[number], R>
+  ): KeyValueGroupedDataset<KeyOfColumns<R, Names>, R>
+  groupByKey(...by: Loose[]): KeyValueGroupedDataset<Loose, R> {
+    return new KeyValueGroupedDataset(this, by)
   }
 
   /** Aggregates all rows as one group. */

@@ -8,6 +8,7 @@ import { breathe } from './breathe.js'
 import type { ColumnBatch } from './column-batch.js'
 import { compileDeduplicate } from './deduplicate.js'
 import { compileJoin } from './join/operator.js'
+import { compileKeyed } from './keyed.js'
 import { compileLimit, compileOffset } from './limit.js'
 import type { BatchRelation, Operator, Run } from './operator.js'
 import type { Terminal } from './pipeline/loop.js'
@@ -34,6 +35,7 @@ export interface CompilerHooks {
 const OPERATORS: { readonly [Kind in Exclude<ResolvedPlan['kind'], Step['kind']>]: CompileNode<NodeOf<Kind>> } = {
   scan: compileScan,
   aggregate: compileAggregate,
+  keyedState: compileKeyed,
   sort: compileSort,
   limit: compileLimit,
   offset: compileOffset,

@@ -1,12 +1,14 @@
 import type { OptionEntries } from '../common/options.js'
 import type { StructType } from '../types/data-type.js'
 import type { EventTimePlan } from './event-time-nodes.js'
+import type { KeyedPlan } from './keyed-node.js'
 import type { Relation } from './relation.js'
 import type { Syntax } from './syntax.js'
 
 /** A query as the user wrote it, in SQL or through DataFrame. The analyzer turns it into a `ResolvedPlan`. */
 export type Plan =
   | ReadPlan
+  | KeyedPlan
   | EventTimePlan
   | { readonly kind: 'relation'; readonly relation: Relation }
   /** A view that is looked up when the query is analyzed. */

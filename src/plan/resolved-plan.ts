@@ -1,5 +1,6 @@
 import type { EventTimeNode } from './event-time-nodes.js'
 import type { AggregateCall, Attribute, Definition, Expression, GeneratorCall, SortOrder } from './expression.js'
+import type { KeyedNode } from './keyed-node.js'
 import type { JoinType } from './plan.js'
 import type { Relation } from './relation.js'
 
@@ -16,6 +17,7 @@ export interface JoinKey {
  * each node only for the columns that are used above it, so the others are never read or computed.
  */
 export type ResolvedPlan =
+  | KeyedNode
   | EventTimeNode
   | { readonly kind: 'scan'; readonly relation: Relation; readonly attributes: readonly Attribute[] }
   | { readonly kind: 'project'; readonly child: ResolvedPlan; readonly definitions: readonly Definition[] }

@@ -61,6 +61,10 @@ function rolesOf(plan: ResolvedPlan): Roles {
 }
 
 function definitionsOf(plan: ResolvedPlan): (readonly [Attribute, Expression])[] {
+  if (plan.kind === 'keyedState') {
+    const input = plan.eventTime && eventTimeAmong(plan.child, plan.inputs.slice(plan.step.keyCount))
+    return input ? [[plan.eventTime!, input]] : []
+  }
   if (plan.kind === 'generate') return plan.attributes.map((attribute) => [attribute, plan.call])
   if (plan.kind === 'union') return plan.attributes.map((attribute, i) => [attribute, plan.inputs[0]![i]!])
   const definitions = plan.kind === 'project' ? plan.definitions : plan.kind === 'aggregate' ? plan.keys : []

@@ -104,7 +104,9 @@ export class QueryDataflow implements Omit<Dataflow, 'run'> {
   /** Rows stand for input records only until they are aggregated. */
   #rejecter(input: ResolvedPlan): RejectRow | undefined {
     const streams = streamsOf(input)
-    const isAggregated = nodesOf(input).some((node) => node.kind === 'aggregate' && isStreaming(node))
+    const isAggregated = nodesOf(input).some(
+      (node) => ['aggregate', 'keyedState'].includes(node.kind) && isStreaming(node),
+    )
     const [first] = streams
     if (!first || isAggregated || streams.some(({ onError = 'fail' }) => onError === 'fail')) return undefined
     return (origin, error) => this.#batch!.reject(first, origin, error)

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util'
 import type { Clock } from '../common/clock.js'
 import { messageOf } from '../common/errors.js'
 import { log } from '../common/log.js'
@@ -48,6 +49,7 @@ export class Resources {
     { stopping, notify, fail }: Signals,
   ) {
     for (const operator of dataflow.stateful) this.#closers.push(() => operator.close?.())
+    for (const operator of dataflow.stateful) await operator.open?.()
     const checkpoint = await openCheckpoint(fail)
     this.#closers.push(() => checkpoint.close())
     const [saved, shape] = [checkpoint.shape(), shapeOf(dataflow)]
@@ -80,6 +82,8 @@ export class Resources {
       run: (batch) => delivery.run(batch),
     }
     const loop = new MicroBatchLoop(whole, inputs, checkpoint, clock)
+    // Names in a layout may change, and tools should show the current ones.
+    if (saved && !isDeepStrictEqual(saved, shape)) checkpoint.initialize(shape, checkpoint.initialOffsets()!)
     await loop.announceCommit()
     return { queryId: checkpoint.queryId, loop, inputs, sinkDescription: delivery.description }
   }

@@ -1,6 +1,7 @@
 import { MillraceError } from '../common/errors.js'
 import { inputsOf, isStreaming, type NodeOf, nodesOf, type ResolvedPlan } from '../plan/resolved-plan.js'
 import { eventTimeAmong, sessionKeyOf } from '../plan/time-columns.js'
+import { checkKeyedSteps } from './keyed/groups/supported.js'
 import { CHECK_CORRECTNESS, type StreamingSettings } from './settings.js'
 import type { OutputMode } from './sink.js'
 import { keyBound, rangeBound } from './state/join/time-bounds.js'
@@ -50,6 +51,7 @@ const CHECKS: { readonly [Kind in ResolvedPlan['kind']]?: Check<NodeOf<Kind>> } 
 /** Refuses the streaming queries that Spark refuses, because they have no incremental answer. */
 export function checkSupported(plan: ResolvedPlan, mode: OutputMode, { checksCorrectness }: StreamingSettings): void {
   checkMode(aggregatesIn(plan).at(-1), mode)
+  checkKeyedSteps(plan, mode)
   const nodes = nodesOf(plan).filter(isStreaming)
   for (const node of nodes) CHECKS[node.kind]?.(node as never, mode)
   if (mode === 'append' || !checksCorrectness) return
@@ -88,6 +90,7 @@ function checkAppendable(aggregate: NodeOf<'aggregate'>): void {
 }
 
 function dependsOnWatermark(node: ResolvedPlan): boolean {
+  if (node.kind === 'keyedState') return node.step.timeMode === 'EventTime'
   if (node.kind === 'deduplicate') return node.withinWatermark || eventTimeAmong(node.child, node.keys) !== undefined
   return node.kind === 'aggregate' || (node.kind === 'join' && node.children.every(isStreaming))
 }

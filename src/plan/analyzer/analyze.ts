@@ -7,6 +7,7 @@ import { Analysis, type Environment } from './analysis.js'
 import { COLUMN_RULES } from './column-rules.js'
 import { EVENT_TIME_RULES } from './event-time-rules.js'
 import { analyzeJoin } from './joins.js'
+import { analyzeKeyed } from './keyed.js'
 import { ROW_RULES } from './row-rules.js'
 import type { Analyzed } from './scope.js'
 import { analyzeSelect } from './select.js'
@@ -42,6 +43,7 @@ const RULES: Rules<Plan['kind']> = {
   select: (plan, analysis) => analyzeSelect(analysis.analyze(plan.child), plan, analysis),
   aggregate: (plan, analysis) => analyzeSelect(analysis.analyze(plan.child), plan, analysis),
   join: analyzeJoin,
+  keyedState: analyzeKeyed,
   ...SET_RULES,
   ...COLUMN_RULES,
   ...ROW_RULES,

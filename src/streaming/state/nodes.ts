@@ -28,6 +28,10 @@ const LOADERS: { readonly [Kind in ResolvedPlan['kind']]?: (node: NodeOf<Kind>) 
     const { StreamingDeduplicate } = await import('./deduplicate.js')
     return (context) => new StreamingDeduplicate(node, context)
   },
+  async keyedState(node) {
+    const { StreamingGroups } = await import('../keyed/groups/streaming-groups.js')
+    return (context) => new StreamingGroups(node, context)
+  },
   async join(node) {
     if (!node.children.every(isStreaming)) return undefined
     const { StreamJoin } = await import('./join/stream-join.js')

@@ -19,6 +19,8 @@ export interface StateMetrics {
  */
 export interface StatefulOperator {
   readonly shape: OperatorShape
+  /** Called first, before anything reads `shape`. */
+  open?(): Promise<void>
   /** Called before `restore`. An operator that has it can keep more state than fits in memory. */
   spillTo?(spill: Spill): void
   /** Applies a blob that `takeChanges` or `snapshot` gave. */
@@ -31,5 +33,5 @@ export interface StatefulOperator {
   snapshot(cursor: number, bytes: number): { readonly blob: Uint8Array; readonly next: number | undefined }
   /** As of the last batch. */
   metrics(): StateMetrics
-  close?(): void
+  close?(): void | Promise<void>
 }
