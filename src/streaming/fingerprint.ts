@@ -1,30 +1,48 @@
 import { MillraceError } from '../common/errors.js'
-import type { QueryShape } from './checkpoint.js'
+import type { OperatorShape, QueryShape } from './checkpoint.js'
 import type { Dataflow } from './dataflow.js'
 
 export function shapeOf({ inputs, stateful }: Pick<Dataflow, 'inputs' | 'stateful'>): QueryShape {
   return { sources: inputs.map((input) => input.identity), operators: stateful.map((operator) => operator.shape) }
 }
 
+/** Spark's names for operators, which progress shows, in the words that a program uses. */
+const OPERATOR_NAMES: Readonly<Record<string, string>> = {
+  stateStoreSave: 'aggregate',
+  sessionWindowStateStoreSaveExec: 'session aggregate',
+  dedupe: 'dropDuplicates',
+  dedupeWithinWatermark: 'dropDuplicatesWithinWatermark',
+  symmetricHashJoin: 'stream join',
+  globalLimit: 'limit',
+}
+
+const nameOf = ({ name }: OperatorShape) => OPERATOR_NAMES[name] ?? name
+
 /** Refuses a query that would misread what another one saved. */
 export function checkShape(saved: QueryShape, current: QueryShape): void {
-  const names = ({ operators }: QueryShape) => operators.map(({ name }) => name).join(', ')
-  compare('STREAMING_SOURCES_CHANGED', 'sources', saved.sources.join(', '), current.sources.join(', '))
-  compare('STREAMING_STATEFUL_OPERATOR_NOT_MATCH_IN_STATE_METADATA', 'stateful operators', names(saved), names(current))
-  for (const [i, { traits }] of saved.operators.entries()) {
-    const now = current.operators[i]!.traits
-    for (const trait of Object.keys({ ...traits, ...now })) {
+  const names = ({ operators }: QueryShape) => operators.map(nameOf).join(', ')
+  compare('STREAMING_SOURCES_CHANGED', 'the sources', saved.sources.join(', '), current.sources.join(', '))
+  compare(
+    'STREAMING_STATEFUL_OPERATOR_NOT_MATCH_IN_STATE_METADATA',
+    'the stateful operators',
+    names(saved),
+    names(current),
+  )
+  for (const [i, operator] of saved.operators.entries()) {
+    const [before, now] = [operator.traits, current.operators[i]!.traits]
+    const which = saved.operators.length > 1 ? ` in operator ${i}, ${nameOf(operator)}` : ''
+    for (const trait of Object.keys({ ...before, ...now })) {
       const condition = `STATE_STORE_${trait === 'keys' ? 'KEY' : 'VALUE'}_SCHEMA_NOT_COMPATIBLE`
-      compare(condition, trait, traits[trait] ?? '', now[trait] ?? '')
+      compare(condition, `the ${trait}`, before[trait] ?? '', now[trait] ?? '', which)
     }
   }
 }
 
-function compare(condition: string, what: string, saved: string, current: string): void {
+function compare(condition: string, what: string, saved: string, current: string, where = ''): void {
   if (saved === current) return
   throw new MillraceError(
     condition,
-    `The checkpoint was written by a query with the ${what} (${saved}), but this query has (${current}). ` +
+    `The checkpoint was written by a query with ${what} (${saved || 'none'})${where}, but this query has (${current || 'none'}). ` +
       'Undo that change, or start afresh with another checkpointLocation. The checkpoint is unchanged.',
   )
 }
