@@ -13,6 +13,10 @@ export class Input {
   numInputRows = 0
   numSkipped = 0
   deadLetters: DeadLetter[] = []
+  /** A stream that is joined with itself is read twice in a batch, yet each record counts once. */
+  #reads = 0
+  /** For each record that the batch has passed over, the read that did so. */
+  readonly #rejectedIn = new Map<string, number>()
 
   private constructor(readonly relation: StreamRelation) {}
 
@@ -43,12 +47,15 @@ export class Input {
     this.numInputRows = 0
     this.numSkipped = 0
     this.deadLetters = []
+    this.#reads = 0
+    this.#rejectedIn.clear()
   }
 
   async *read(columns: readonly number[]): AsyncIterable<ColumnBatch> {
     if (!this.hasData) return
+    const isFirst = ++this.#reads === 1
     for await (const batch of this.source.read(this.start, this.end, columns)) {
-      this.numInputRows += batch.length
+      if (isFirst) this.numInputRows += batch.length
       yield batch
     }
   }
@@ -56,6 +63,7 @@ export class Input {
   reject({ offset, input }: Origin, error: unknown): void {
     const { onError = 'fail', description } = this.relation
     if (onError === 'fail') throw error
+    if (offset !== null && this.#isRepeated(JSON.stringify(offset))) return
     if (onError === 'skip') this.numSkipped++
     else {
       const condition = error instanceof MillraceError ? error.condition : 'STREAM_FAILED'
@@ -63,5 +71,10 @@ export class Input {
       const kept = input instanceof Uint8Array ? Buffer.from(input) : input
       this.deadLetters.push({ source: description, offset, input: kept, condition, error: messageOf(error) })
     }
+  }
+
+  #isRepeated(record: string): boolean {
+    if (!this.#rejectedIn.has(record)) this.#rejectedIn.set(record, this.#reads)
+    return this.#rejectedIn.get(record) !== this.#reads
   }
 }
