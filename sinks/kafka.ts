@@ -1,0 +1,71 @@
+import { Client, DEFAULT_RETRY_MS } from '../sources/kafka/client/client.js'
+import { CLIENT_OPTIONS, clientSettings } from '../sources/kafka/client/settings.js'
+import { CODECS, loadCodec } from '../sources/kafka/records/compression.js'
+import { MillraceError } from '../src/common/errors.js'
+import type { ColumnBatch } from '../src/exec/column-batch.js'
+import type { SinkProvider, WriteRequest } from '../src/streaming/sink.js'
+import { Producer } from './kafka/producer.js'
+import { recordMaker } from './kafka/rows.js'
+
+const MIB = 2 ** 20
+
+/** At least once, as in Spark: a retry or a replayed batch writes its records again. */
+export const provider: SinkProvider = {
+  options: [
+    'topic',
+    ...CLIENT_OPTIONS,
+    'kafka.acks',
+    'kafka.compression.type',
+    'kafka.max.request.size',
+    'kafka.delivery.timeout.ms',
+  ],
+  async stream(context) {
+    const { write, close } = await openWriter(context, context.stopping)
+    return {
+      description: `KafkaTable[${context.options.string('topic') ?? ''}]`,
+      addBatch: (_, rows) => write(rows),
+      close,
+    }
+  },
+  async batch(request, rows) {
+    if (request.mode === 'overwrite' || request.mode === 'ignore') {
+      throw new MillraceError(
+        'UNSUPPORTED_DATA_SOURCE_SAVE_MODE',
+        `A Kafka topic can only be added to, so the mode ${request.mode} cannot be used. Use append.`,
+      )
+    }
+    const { write, close } = await openWriter(request)
+    await write(rows).finally(close)
+  },
+}
+
+async function openWriter(request: WriteRequest, stopping?: AbortSignal) {
+  const { options } = request
+  if (request.partitionBy.length > 0)
+    throw new MillraceError(
+      'UNKNOWN_OPTION',
+      `partitionBy is not taken by ${options.owner}. Select a \`key\` or \`partition\` column.`,
+    )
+  const recordsOf = recordMaker(request)
+  const codec = options.choice('kafka.compression.type', ['none', 'gzip', 'snappy', 'lz4']) ?? 'none'
+  const settings = {
+    acks: options.choice('kafka.acks', ['all', '-1', '1']) === '1' ? 1 : -1,
+    compression: { id: CODECS.indexOf(codec), compress: (await loadCodec(codec)).compress! },
+    requestBytes: options.bytes('kafka.max.request.size', 64 * MIB) ?? 1_000_000,
+  }
+  const retryMs = options.integer('kafka.delivery.timeout.ms') ?? DEFAULT_RETRY_MS
+  const client = new Client(await clientSettings(options), retryMs, stopping)
+  const producer = new Producer(client, settings)
+  try {
+    // A wrong address, password or topic shows when the query starts, and not only with its first row.
+    const topic = options.string('topic')?.trim()
+    if (topic) await producer.partitionsOf(topic)
+  } catch (error) {
+    client.close()
+    throw error
+  }
+  async function* records(rows: AsyncIterable<ColumnBatch>) {
+    for await (const batch of rows) yield recordsOf(batch)
+  }
+  return { write: (rows: AsyncIterable<ColumnBatch>) => producer.write(records(rows)), close: () => client.close() }
+}

@@ -1,0 +1,80 @@
+import { isTopicName } from '../../sources/kafka/client/topology.js'
+import { HEADERS_TYPE } from '../../sources/kafka/records/schema.js'
+import { MillraceError } from '../../src/common/errors.js'
+import { preview } from '../../src/common/preview.js'
+import { type ColumnBatch, type Vector, valueAt } from '../../src/exec/column-batch.js'
+import type { WriteRequest } from '../../src/streaming/sink.js'
+import type { Value } from '../../src/types/value.js'
+import type { OutgoingRecord } from './encode.js'
+
+export interface AddressedRecord extends OutgoingRecord {
+  readonly topic: string
+  readonly partition: number | null
+}
+
+const NULL: Vector = { kind: 'constant', value: null }
+const NO_HEADERS: OutgoingRecord['headers'] = []
+
+/** Checks the columns that Spark's Kafka sink knows, and returns what turns rows into records. Others are ignored. */
+export function recordMaker({ schema, options }: WriteRequest): (batch: ColumnBatch) => AddressedRecord[] {
+  const find = (name: string, ...types: string[]) => {
+    const position = schema.fields.findIndex((field) => field.name.toLowerCase() === name)
+    const type = schema.fields[position]?.dataType.simpleString()
+    if (type === undefined || type === 'void' || types.includes(type)) return position
+    throw new MillraceError(
+      'KAFKA_INVALID_COLUMN',
+      `Column \`${name}\` must be ${types.join(' or ')} for ${options.owner}, not ${type}. Cast it.`,
+    )
+  }
+  const fixedTopic = options.string('topic')?.trim()
+  if (fixedTopic !== undefined && !isTopicName(fixedTopic)) throw options.invalid('topic', 'the name of one topic')
+  const positions = [
+    find('key', 'string', 'binary'),
+    find('value', 'string', 'binary'),
+    fixedTopic ? -1 : find('topic', 'string'),
+    find('partition', 'int'),
+    find('headers', HEADERS_TYPE.simpleString()),
+  ]
+  if (positions[1]! < 0) {
+    throw new MillraceError(
+      'KAFKA_INVALID_COLUMN',
+      `A column named \`value\` is required by ${options.owner}. To send whole rows, select to_json(struct(*)) AS value.`,
+    )
+  }
+  if (!fixedTopic && positions[2]! < 0) options.required('topic')
+
+  return ({ length, columns }) => {
+    const [keys, values, topics, partitions, headers] = positions.map((position) => columns[position] ?? NULL)
+    return Array.from({ length }, (_, row) => ({
+      topic: fixedTopic ?? checkedTopic(valueAt(topics!, row) as string | null),
+      partition: valueAt(partitions!, row) as number | null,
+      key: bytesOf(valueAt(keys!, row)),
+      value: bytesOf(valueAt(values!, row)),
+      headers: (valueAt(headers!, row) as Value[] | null)?.map(headerOf) ?? NO_HEADERS,
+    }))
+  }
+}
+
+function bytesOf(value: Value): Uint8Array | null {
+  return typeof value === 'string' ? Buffer.from(value) : (value as Uint8Array | null)
+}
+
+function checkedTopic(topic: string | null): string {
+  if (topic === null) {
+    throw new MillraceError(
+      'KAFKA_NULL_TOPIC_IN_DATA',
+      'A row has a null `topic`. Give every row one, or set the option topic for all of them.',
+    )
+  }
+  if (isTopicName(topic)) return topic
+  throw new MillraceError(
+    'KAFKA_INVALID_RECORD',
+    `A row has the topic ${preview(topic)}. A topic's name is up to 249 letters, digits, ".", "_" and "-".`,
+  )
+}
+
+function headerOf(header: Value): OutgoingRecord['headers'][number] {
+  const [key = null, value = null] = (header ?? []) as Value[]
+  if (key !== null) return [bytesOf(key)!, bytesOf(value)]
+  throw new MillraceError('KAFKA_INVALID_RECORD', 'A row has a header without a key. Give it one, or filter it out.')
+}

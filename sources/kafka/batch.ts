@@ -1,0 +1,34 @@
+import { MillraceError } from '../../src/common/errors.js'
+import type { ColumnBatch } from '../../src/exec/column-batch.js'
+import { type Bound, resolveBound } from './bounds.js'
+import { Client, DEFAULT_RETRY_MS } from './client/client.js'
+import { RangeReader } from './range-reader.js'
+import type { ReadSettings } from './settings.js'
+import { Topics } from './topics.js'
+
+/** One run of a batch query. As in Spark, `earliest` and `latest` are looked up anew each time. */
+export async function* scanKafka(
+  settings: ReadSettings & { readonly end: Bound },
+  columns: readonly number[],
+): AsyncIterable<ColumnBatch> {
+  const client = new Client(settings.client, DEFAULT_RETRY_MS)
+  try {
+    const topics = new Topics(client, settings.subscription, settings.isolation)
+    await topics.checkSubscription()
+    const start = await resolveBound(settings.start, topics, settings.loss)
+    const end = await resolveBound(settings.end, topics, settings.loss)
+    for (const [name, from] of start) {
+      if (from <= (end.get(name) ?? from)) continue
+      throw new MillraceError(
+        'RESOLVED_START_OFFSET_GREATER_THAN_END_OFFSET',
+        `In ${name}, \`${settings.start.option}\` gives offset ${from}, which is after the ${end.get(name)} that \`${settings.end.option}\` gives.`,
+      )
+    }
+    const reader = new RangeReader(topics, settings.limits, settings.loss, (_, error) => {
+      throw error
+    })
+    yield* reader.read(start, end, columns)
+  } finally {
+    client.close()
+  }
+}

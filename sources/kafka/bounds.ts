@@ -1,0 +1,99 @@
+import { MillraceError } from '../../src/common/errors.js'
+import type { Options } from '../../src/common/options.js'
+import { listPartitions, type PartitionName, type Positions } from './client/partitions.js'
+import type { DataLoss } from './data-loss.js'
+import { positionsOf } from './offsets.js'
+import { isRecord, topicEntries } from './subscription.js'
+import { EARLIEST, LATEST, type Topics } from './topics.js'
+
+type Side = 'starting' | 'ending'
+const STRATEGY = 'startingOffsetsByTimestampStrategy'
+
+export function boundOptions(side: Side): string[] {
+  return [`${side}Timestamp`, `${side}OffsetsByTimestamp`, `${side}Offsets`, ...(side === 'starting' ? [STRATEGY] : [])]
+}
+
+/** Where reading starts or ends, as the user said it. */
+export interface Bound {
+  readonly option: string
+  readonly unit: 'offset' | 'time'
+  /** One value for all partitions, or one for each. */
+  readonly at: number | Positions
+  /** Whether a time after the last record stands for the end, instead of being an error. */
+  readonly allowsFuture: boolean
+}
+
+/** As in Spark, a timestamp goes before timestamps by partition, and those before offsets. */
+export function boundOf(options: Options, side: Side, fallback: 'earliest' | 'latest'): Bound {
+  const [timestamp, timestamps, offsets] = boundOptions(side) as [string, string, string]
+  const allowsFuture = side === 'ending' || options.choice(STRATEGY, ['error', 'latest']) === 'latest'
+  const time = options.integer(timestamp)
+  if (time !== undefined) return { option: timestamp, unit: 'time', at: time, allowsFuture }
+  if (options.string(timestamps) !== undefined) {
+    const at = perPartition(options, timestamps, 0, 'JSON such as {"topic":{"0":1700000000000}}')
+    return { option: timestamps, unit: 'time', at, allowsFuture }
+  }
+  const word = options.string(offsets)?.trim().toLowerCase() ?? fallback
+  const at =
+    word === 'earliest' || word === 'latest'
+      ? { earliest: EARLIEST, latest: LATEST }[word]
+      : perPartition(options, offsets, EARLIEST, 'earliest, latest or JSON such as {"topic":{"0":23,"1":-2}}')
+  return { option: offsets, unit: 'offset', at, allowsFuture }
+}
+
+function perPartition(options: Options, name: string, least: number, expected: string): Positions {
+  const entries = topicEntries(options.string(name)!)
+  const isValid = ([partition, value]: [string, unknown]) =>
+    /^(0|[1-9]\d*)$/.test(partition) && Number.isSafeInteger(value) && (value as number) >= least
+  if (entries?.every(([, values]) => isRecord(values) && Object.entries(values).every(isValid)))
+    return positionsOf(Object.fromEntries(entries as [string, Record<string, number>][]))
+  throw options.invalid(name, expected)
+}
+
+/** Whether the bound is this end of any partition. */
+export function touches({ unit, at }: Bound, end: typeof EARLIEST | typeof LATEST): boolean {
+  return unit === 'offset' && (typeof at === 'number' ? at === end : [...at.values()].includes(end))
+}
+
+/** The offset that a bound stands for in each subscribed partition. */
+export async function resolveBound(bound: Bound, topics: Topics, loss: DataLoss): Promise<Positions> {
+  const { at, unit } = bound
+  if (typeof at !== 'number') checkCoverage(bound, at, topics.partitions)
+  const wantedIn = (name: PartitionName) => (typeof at === 'number' ? at : at.get(name))
+  if (unit === 'offset' && typeof at === 'number') return topics.offsetsAt(wantedIn)
+
+  // The ends are read first, so that a record that arrives meanwhile is not passed over.
+  const latest = await topics.offsetsAt(() => LATEST)
+  const found = await topics.offsetsAt(unit === 'time' ? wantedIn : () => EARLIEST)
+  const resolve = (name: PartitionName, end: number): number => {
+    const [wanted, first] = [wantedIn(name) ?? EARLIEST, found.get(name) ?? 0]
+    if (unit === 'time') {
+      if (first >= 0 || bound.allowsFuture) return first >= 0 ? first : end
+      throw new MillraceError(
+        'KAFKA_NO_OFFSET_FOR_TIMESTAMP',
+        `Partition ${name} has no record at or after the time ${wanted}. To start such partitions at their end, set ${STRATEGY} to latest.`,
+      )
+    }
+    if (wanted < 0) return wanted === LATEST ? end : first
+    if (wanted > end) loss.beyondEnd(name, wanted, end)
+    if (wanted < first && bound.option.startsWith('starting')) loss.deleted(name, wanted, first)
+    return Math.min(Math.max(wanted, first), end)
+  }
+  return new Map(Array.from(latest, ([name, end]) => [name, resolve(name, end)]))
+}
+
+function checkCoverage({ option, unit }: Bound, given: Positions, subscribed: readonly PartitionName[]): void {
+  const known = new Set(subscribed)
+  const faults = [
+    ['leaves out', subscribed.filter((name) => !given.has(name))],
+    ['also names', [...given.keys()].filter((name) => !known.has(name))],
+  ] as const
+  const found = faults
+    .filter(([, names]) => names.length > 0)
+    .map(([what, names]) => `${what} ${listPartitions(names)}`)
+  if (found.length === 0) return
+  throw new MillraceError(
+    unit === 'time' ? 'KAFKA_TIMESTAMP_OFFSET_DOES_NOT_MATCH_ASSIGNED' : 'KAFKA_START_OFFSET_DOES_NOT_MATCH_ASSIGNED',
+    `Option \`${option}\` must name exactly the partitions that are read, but it ${found.join(' and ')}.`,
+  )
+}

@@ -1,0 +1,117 @@
+import { setTimeout } from 'node:timers/promises'
+import { MillraceError } from '../../../src/common/errors.js'
+import { log } from '../../../src/common/log.js'
+import { Connection, nameOf } from './connection.js'
+import { TransientFault } from './faults.js'
+import type { Address, Exchange } from './kafkajs.js'
+import type { ClientSettings } from './settings.js'
+
+const FIRST_CONTACT_MS = 10_000
+export const DEFAULT_RETRY_MS = 120_000
+const FIRST_PAUSE_MS = 20
+const LONGEST_PAUSE_MS = 1000
+/** A shorter failure, such as a change of leader, is routine and is not logged. */
+const QUIET_MS = 1000
+const SILENCE_WHILE_STOPPING_MS = 3000
+
+/** A broker serves a connection one request at a time, so requests that may wait get connections of their own. */
+export type Channel = 'control' | 'data' | 'watch' | 'group'
+
+/** Connections to the brokers of one cluster, and the rule for trying again. */
+export class Client {
+  readonly #connections = new Map<string, Connection>()
+  readonly #closing = new AbortController()
+  readonly #ending: AbortSignal
+  /** Brokers to ask about the cluster, by name. One that fails goes to the back. */
+  readonly #contacts = new Map<string, Address>()
+  #hasMadeContact = false
+
+  constructor(
+    readonly settings: ClientSettings,
+    /** For how long an operation is tried again, once the cluster has answered at all. */
+    private readonly retryTimeout: number,
+    stopping?: AbortSignal,
+  ) {
+    this.#ending = AbortSignal.any([this.#closing.signal, ...(stopping ? [stopping] : [])])
+    this.addContacts(settings.servers)
+    stopping?.addEventListener('abort', () => {
+      for (const connection of this.#connections.values()) connection.limitSilence(SILENCE_WHILE_STOPPING_MS)
+    })
+  }
+
+  async send<Answer>(broker: Address, channel: Channel, message: Exchange<Answer>): Promise<Answer> {
+    this.#closing.signal.throwIfAborted()
+    const key = `${channel} ${nameOf(broker)}`
+    let connection = this.#connections.get(key)
+    if (!connection || connection.failure) {
+      connection = new Connection(broker, this.settings)
+      this.#connections.set(key, connection)
+    }
+    return connection.send(message)
+  }
+
+  addContacts(brokers: readonly Address[]): void {
+    for (const broker of brokers) this.#contacts.set(nameOf(broker), broker)
+  }
+
+  /** Sends a request that every broker can answer. */
+  async sendToAny<Answer>(message: Exchange<Answer>): Promise<Answer> {
+    let firstFailure: unknown
+    for (const [name, broker] of [...this.#contacts]) {
+      try {
+        const answer = await this.send(broker, 'control', message)
+        this.#hasMadeContact = true
+        return answer
+      } catch (error) {
+        firstFailure ??= error
+        this.#contacts.delete(name)
+        this.#contacts.set(name, broker)
+        if (!(error instanceof TransientFault)) throw error
+        if (this.#ending.aborted) break
+      }
+    }
+    throw firstFailure
+  }
+
+  /** Runs `attempt` until it meets no transient fault, or time is up. */
+  async retrying<Result>(attempt: (isRetry: boolean) => Promise<Result>): Promise<Result> {
+    const startedAt = performance.now()
+    let isReported = false
+    for (let failures = 0; ; failures++) {
+      try {
+        const result = await attempt(failures > 0)
+        if (isReported) log.info('Kafka is answering again.')
+        return result
+      } catch (error) {
+        if (!(error instanceof TransientFault)) throw error
+        this.#ending.throwIfAborted()
+        const elapsed = performance.now() - startedAt
+        // One failure proves little: a broker drops idle connections, and long work here can outlast a timeout.
+        if (elapsed >= this.#patience() && (failures > 0 || !this.#hasMadeContact)) {
+          const detail = `${error.detail} Gave up after ${Math.round(elapsed)} ms; kafka.default.api.timeout.ms sets how long to keep trying.`
+          throw new MillraceError(error.condition, detail, { cause: error.cause })
+        }
+        if (!isReported && elapsed >= QUIET_MS && failures > 0) {
+          log.warn(`${error.detail} Trying again.`)
+          isReported = true
+        }
+        await this.pause(Math.min(FIRST_PAUSE_MS * 2 ** failures, LONGEST_PAUSE_MS))
+      }
+    }
+  }
+
+  /** Throws the reason at once if the query stops or the client closes. */
+  async pause(ms: number): Promise<void> {
+    await setTimeout(ms, undefined, { signal: this.#ending }).catch(() => this.#ending.throwIfAborted())
+  }
+
+  close(): void {
+    const reason = new MillraceError('STREAM_STOPPED', 'The connection to Kafka was closed.')
+    this.#closing.abort(reason)
+    for (const connection of this.#connections.values()) connection.close(reason)
+  }
+
+  #patience(): number {
+    return this.settings.retryTimeout ?? (this.#hasMadeContact ? this.retryTimeout : FIRST_CONTACT_MS)
+  }
+}

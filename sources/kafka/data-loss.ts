@@ -1,0 +1,35 @@
+import { MillraceError } from '../../src/common/errors.js'
+import { log } from '../../src/common/log.js'
+import { listPartitions, type PartitionName } from './client/partitions.js'
+
+/** Reports input that can no longer be read: by throwing, or with `failOnDataLoss` off, by a warning. */
+export class DataLoss {
+  constructor(readonly isFatal: boolean) {}
+
+  deleted(partition: PartitionName, from: number, until: number): void {
+    this.#report(
+      'COULD_NOT_READ_OFFSET_RANGE',
+      `Offsets ${from} to ${until - 1} of ${partition} are no longer in Kafka. Retention or an operator has deleted them.`,
+    )
+  }
+
+  beyondEnd(partition: PartitionName, offset: number, latest: number): void {
+    this.#report(
+      'PARTITION_OFFSET_CHANGED',
+      `Partition ${partition} ends at offset ${latest}, before the expected ${offset}. Either that offset is wrong, or the topic was truncated or created again.`,
+    )
+  }
+
+  partitionsGone(partitions: readonly PartitionName[]): void {
+    this.#report(
+      'PARTITIONS_DELETED',
+      `These partitions were deleted, or are no longer subscribed to: ${listPartitions(partitions)}.`,
+    )
+  }
+
+  #report(kind: string, detail: string): void {
+    if (!this.isFatal) log.warn(`${detail} Going on, because failOnDataLoss is false.`)
+    else
+      throw new MillraceError(`KAFKA_DATA_LOSS.${kind}`, `${detail} To go on regardless, set failOnDataLoss to false.`)
+  }
+}

@@ -1,0 +1,73 @@
+import { setTimeout } from 'node:timers/promises'
+import { messageOf } from '../../src/common/errors.js'
+import { log } from '../../src/common/log.js'
+import type { Client } from './client/client.js'
+import { brokerError, TransientFault } from './client/faults.js'
+import { type Address, exchange } from './client/kafkajs.js'
+import { byTopic, type Positions } from './client/partitions.js'
+
+const PAUSE_MS = 200
+const LAST_CHANCE_MS = 3000
+
+/** Shows a query's progress to lag tools. It never holds the query up, and the offsets are never read back. */
+export class GroupCommits {
+  #unsent: Positions | undefined
+  #sending: Promise<void> | undefined
+  #coordinator: Address | undefined
+  #isClosed = false
+  #isFailureReported = false
+
+  constructor(
+    private readonly client: Client,
+    private readonly groupId: string,
+  ) {}
+
+  commit(positions: Positions): void {
+    this.#unsent = positions
+    this.#sending ??= this.#sendAll()
+  }
+
+  /** Waits briefly for the last offsets to arrive. */
+  async close(): Promise<void> {
+    await Promise.race([this.#sending, setTimeout(LAST_CHANCE_MS, undefined, { ref: false })])
+    this.#isClosed = true
+  }
+
+  async #sendAll(): Promise<void> {
+    while (this.#unsent && !this.#isClosed) {
+      const positions = this.#unsent
+      try {
+        await this.#send(positions)
+        this.#isFailureReported = false
+      } catch (error) {
+        this.#coordinator = undefined
+        if (error instanceof TransientFault) {
+          await setTimeout(PAUSE_MS)
+          continue
+        }
+        if (!this.#isFailureReported && !this.#isClosed)
+          log.warn(
+            `${messageOf(error)} The query goes on, but lag tools will not see it. No consumer may be in the group.`,
+          )
+        this.#isFailureReported = true
+      }
+      if (this.#unsent === positions) this.#unsent = undefined
+    }
+    this.#sending = undefined
+  }
+
+  async #send(positions: Positions): Promise<void> {
+    const { client, groupId } = this
+    const action = `commit offsets to the group \`${groupId}\``
+    if (!this.#coordinator) {
+      const found = await client.sendToAny(exchange('GroupCoordinator', { groupId, coordinatorType: 0 }))
+      if (found.errorCode !== 0) throw brokerError(found.errorCode, action)
+      this.#coordinator = found.coordinator
+    }
+    const topics = byTopic(Array.from(positions, ([name, offset]) => [name, { offset }] as const))
+    const request = exchange('OffsetCommit', { groupId, groupGenerationId: -1, memberId: '', topics })
+    const { responses } = await client.send(this.#coordinator, 'group', request)
+    const failed = responses.flatMap(({ partitions }) => partitions).find(({ errorCode }) => errorCode !== 0)
+    if (failed) throw brokerError(failed.errorCode, action)
+  }
+}

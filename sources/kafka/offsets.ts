@@ -1,0 +1,41 @@
+import type { Offset } from '../../src/streaming/source.js'
+import { byTopic, type Positions, partitionName } from './client/partitions.js'
+
+/** Spark's shape: `{ "topic": { "0": 23, "1": 45 } }`. */
+export function offsetOf(positions: Positions): Offset {
+  const topics = byTopic(Array.from(positions, ([name, offset]) => [name, { offset }] as const))
+  return Object.fromEntries(
+    topics.map(({ topic, partitions }) => [
+      topic,
+      Object.fromEntries(partitions.map(({ partition, offset }) => [partition, offset])),
+    ]),
+  )
+}
+
+export function positionsOf(offset: Offset): Positions {
+  return new Map(
+    Object.entries(offset as Record<string, Record<string, number>>).flatMap(([topic, partitions]) =>
+      Object.entries(partitions).map(([partition, position]) => [partitionName(topic, partition), position] as const),
+    ),
+  )
+}
+
+/** How far each partition of `end` is beyond `start`. A partition that is new begins at 0. */
+export function distances(start: Positions, end: Positions): number[] {
+  return Array.from(end, ([name, offset]) => Math.max(offset - (start.get(name) ?? 0), 0))
+}
+
+export const sum = (numbers: readonly number[]) => numbers.reduce((total, each) => total + each, 0)
+
+/** Shares `limit` among the partitions by their backlogs. As in Spark, each that has a backlog gets at least one. */
+export function prorate(start: Positions, latest: Positions, limit: number): Positions {
+  const backlogs = distances(start, latest)
+  const total = sum(backlogs)
+  if (total <= limit) return latest
+  return new Map(
+    Array.from(latest, ([name, offset], i) => {
+      const share = Math.max(Math.floor(limit * (backlogs[i]! / total)), 1)
+      return [name, Math.min(offset, (start.get(name) ?? 0) + share)]
+    }),
+  )
+}

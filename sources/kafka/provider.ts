@@ -1,0 +1,37 @@
+import type { ReadRequest, SourceProvider } from '../../src/streaming/source.js'
+import { refuseSchemaAndPath } from '../fixed-schema.js'
+import { scanKafka } from './batch.js'
+import { kafkaSchema } from './records/schema.js'
+import { batchSettings, SOURCE_OPTIONS, streamSettings } from './settings.js'
+import { KafkaSource } from './stream.js'
+
+function schemaOf(request: ReadRequest) {
+  refuseSchemaAndPath(request)
+  return kafkaSchema(request.options.boolean('includeHeaders') ?? false)
+}
+
+export const provider: SourceProvider = {
+  options: SOURCE_OPTIONS,
+  async stream(request) {
+    const schema = schemaOf(request)
+    const settings = await streamSettings(request.options)
+    return {
+      isStreaming: true,
+      // Offsets name their topics, so brokers and subscription may change on one checkpoint.
+      identity: 'kafka',
+      description: `KafkaV2[${settings.subscription.description}]`,
+      schema,
+      open: (context) => KafkaSource.open(settings, context),
+    }
+  },
+  async batch(request) {
+    const schema = schemaOf(request)
+    const settings = await batchSettings(request.options)
+    return {
+      isStreaming: false,
+      description: `KafkaRelation[${settings.subscription.description}]`,
+      schema,
+      scan: (columns) => scanKafka(settings, columns),
+    }
+  },
+}

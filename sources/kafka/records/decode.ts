@@ -1,0 +1,98 @@
+import { MillraceError, messageOf } from '../../../src/common/errors.js'
+import { BATCH_ROWS, type ColumnBatch, type Origin } from '../../../src/exec/column-batch.js'
+import { type RecordBatch, readInt64, type Stretch } from './batches.js'
+import { ColumnBuilder, type RecordRun, type Selection } from './columns.js'
+import { CODECS, type Codec, loadCodec } from './compression.js'
+import { ATTRIBUTE, FIELD } from './layout.js'
+
+/** Compressed batches are joined up to this size, so that small ones do not each make a ColumnBatch. */
+const JOINED_BYTES = 256 * 1024
+
+export type Reject = (origin: Origin, error: MillraceError) => void
+
+/** Neighbouring batches whose records can go into the same ColumnBatch. */
+class Group {
+  readonly runs: RecordRun[] = []
+  /** The decompressed records, if the batches were compressed. */
+  readonly parts: Buffer[] = []
+  partBytes = 0
+  mostRows = 0
+}
+
+/** The selected records of a stretch. A batch that cannot be read goes to `reject` whole. */
+export async function* decodeStretch(
+  { bytes, batches }: Stretch,
+  selection: Selection,
+  reject: Reject,
+): AsyncIterable<ColumnBatch> {
+  const codecs: Codec[] = []
+  let group = new Group()
+  for (const batch of batches) {
+    if (batch.endOffset <= selection.from) continue
+    if (batch.baseOffset >= selection.until) break
+    const codecId = batch.attributes & ATTRIBUTE.codec
+    if (group.runs.length > 0 && (group.partBytes >= JOINED_BYTES || group.parts.length > 0 !== codecId > 0)) {
+      yield* columnsOf(group, bytes, selection)
+      group = new Group()
+    }
+    let { damage } = batch
+    if (!damage) {
+      if (codecId > 0) codecs[codecId] ??= await loadCodec(CODECS[codecId]!)
+      damage = addBatch(group, bytes, batch, codecs[codecId])
+    }
+    if (damage) {
+      const { topic, partition } = selection
+      const origin = {
+        offset: { topic, partition, offset: batch.baseOffset },
+        input: bytes.subarray(batch.start, batch.end),
+      }
+      reject(origin, unreadable(selection, batch.baseOffset, `${damage}. The option onError can pass over it`))
+    }
+  }
+  yield* columnsOf(group, bytes, selection)
+}
+
+/** Returns what is wrong with the batch, if anything. */
+function addBatch(group: Group, bytes: Buffer, batch: RecordBatch, codec: Codec | undefined): string | undefined {
+  const count = bytes.readInt32BE(batch.start + FIELD.count)
+  if (count <= 0) return undefined
+  let [at, end] = [batch.start + FIELD.records, batch.end]
+  if (codec) {
+    try {
+      group.parts.push(codec.decompress(bytes.subarray(at, end)))
+    } catch (error) {
+      return `it cannot be decompressed (${messageOf(error)})`
+    }
+    at = group.partBytes
+    end = group.partBytes += group.parts.at(-1)!.length
+  }
+  const isLogAppendTime = (batch.attributes & ATTRIBUTE.logAppendTime) !== 0
+  const baseTimestamp = readInt64(bytes, batch.start + (isLogAppendTime ? FIELD.maxTimestamp : FIELD.baseTimestamp))
+  group.runs.push({ at, end, baseOffset: batch.baseOffset, baseTimestamp, isLogAppendTime })
+  group.mostRows += count
+  return undefined
+}
+
+function* columnsOf({ runs, parts, mostRows }: Group, fetched: Buffer, selection: Selection): Iterable<ColumnBatch> {
+  const bytes = parts.length > 1 ? Buffer.concat(parts) : (parts[0] ?? fetched)
+  let rowsLeft = Math.min(mostRows, selection.until - selection.from)
+  let builder: ColumnBuilder | undefined
+  for (const run of runs) {
+    while (run.at < run.end) {
+      builder ??= new ColumnBuilder(bytes, selection, Math.max(1, Math.min(rowsLeft, BATCH_ROWS)))
+      if (!builder.add(run)) throw unreadable(selection, run.baseOffset, 'a record in it is not well formed')
+      if (builder.length < builder.capacity) continue
+      yield builder.finish()
+      rowsLeft -= builder.length
+      builder = undefined
+    }
+  }
+  if (builder?.length) yield builder.finish()
+}
+
+function unreadable({ topic, partition }: Selection, offset: number, reason: string): MillraceError {
+  return new MillraceError(
+    'KAFKA_CORRUPT_BATCH',
+    `The record batch at offset ${offset} of ${topic}-${partition} cannot be read: ${reason}.`,
+  )
+}

@@ -1,0 +1,138 @@
+import type { Batches } from '../../src/exec/column-batch.js'
+import type { Offset, Source, SourceContext } from '../../src/streaming/source.js'
+import { resolveBound } from './bounds.js'
+import { Client, DEFAULT_RETRY_MS } from './client/client.js'
+import type { Positions } from './client/partitions.js'
+import { GroupCommits } from './group-commits.js'
+import { distances, offsetOf, positionsOf, prorate, sum } from './offsets.js'
+import { RangeReader } from './range-reader.js'
+import type { StreamSettings } from './settings.js'
+import { EARLIEST, LATEST, Topics } from './topics.js'
+import { Watcher } from './watcher.js'
+
+/** An offset is the next position to read in every partition. No consumer group takes part in reading. */
+export class KafkaSource implements Source {
+  readonly #topics: Topics
+  readonly #reader: RangeReader
+  readonly #watcher: Watcher
+  readonly #group: GroupCommits | undefined
+  /** The ends of the partitions as last seen. A bounded query keeps those that it saw first. */
+  #latest: Positions = new Map()
+  #committed: Positions | undefined
+  #hasLooked = false
+  #discoveredAt = -Infinity
+  #lastBatchAt = -Infinity
+  #cancelDelay: (() => void) | undefined
+
+  private constructor(
+    private readonly settings: StreamSettings,
+    private readonly context: SourceContext,
+  ) {
+    const client = new Client(settings.client, context.isBounded ? DEFAULT_RETRY_MS : Infinity, context.stopping)
+    this.#topics = new Topics(client, settings.subscription, settings.isolation)
+    this.#reader = new RangeReader(this.#topics, settings.limits, settings.loss, context.reject)
+    this.#watcher = new Watcher(this.#topics, settings.discoveryMs, context.notify)
+    this.#group = settings.groupId === undefined ? undefined : new GroupCommits(client, settings.groupId)
+  }
+
+  static async open(settings: StreamSettings, context: SourceContext): Promise<KafkaSource> {
+    const source = new KafkaSource(settings, context)
+    const topics = source.#topics
+    try {
+      // A query that tolerates loss can resume after one of its topics was deleted.
+      await (settings.loss.isFatal ? topics.checkSubscription() : topics.missing([]))
+      return source
+    } catch (error) {
+      await source.close()
+      throw error
+    }
+  }
+
+  async initialOffset(): Promise<Offset> {
+    await this.#topics.checkSubscription()
+    return offsetOf(await resolveBound(this.settings.start, this.#topics, this.settings.loss))
+  }
+
+  async latestOffset(startOffset: Offset, takeAll: boolean): Promise<Offset> {
+    const { isBounded, stopping } = this.context
+    if (stopping.aborted) return startOffset
+    const start = positionsOf(startOffset)
+    if (!(isBounded && this.#hasLooked)) this.#latest = await this.#findLatest(start)
+    this.#hasLooked = true
+    const backlog = sum(distances(start, this.#latest))
+    if (!isBounded) {
+      const isHeldBack = backlog > 0 && this.#waitsForMore(backlog)
+      if (backlog === 0 || isHeldBack) this.#watcher.watch(this.#latest)
+      if (isHeldBack) return startOffset
+    }
+    if (takeAll || backlog <= this.settings.maxOffsets) return offsetOf(this.#latest)
+    return offsetOf(prorate(await this.#firstReadable(start), this.#latest, this.settings.maxOffsets))
+  }
+
+  read(start: Offset, end: Offset, columns: readonly number[]): Batches {
+    return this.#reader.read(positionsOf(start), positionsOf(end), columns, this.#latest)
+  }
+
+  commit(end: Offset): void {
+    this.#committed = positionsOf(end)
+    this.#group?.commit(this.#committed)
+  }
+
+  progress() {
+    if (!this.#hasLooked || !this.#committed || this.#latest.size === 0) return {}
+    const lags = distances(this.#committed, this.#latest)
+    const average = sum(lags) / lags.length
+    const metrics = {
+      minOffsetsBehindLatest: String(lags.reduce((a, b) => Math.min(a, b))),
+      maxOffsetsBehindLatest: String(lags.reduce((a, b) => Math.max(a, b))),
+      avgOffsetsBehindLatest: Number.isInteger(average) ? average.toFixed(1) : String(average),
+    }
+    return { latestOffset: offsetOf(this.#latest), metrics }
+  }
+
+  async close(): Promise<void> {
+    this.#cancelDelay?.()
+    await this.#group?.close()
+    this.#topics.client.close()
+  }
+
+  async #findLatest(start: Positions): Promise<Positions> {
+    const topics = this.#topics
+    const reachesStart = (ends: Positions) => [...start].every(([name, offset]) => (ends.get(name) ?? -1) >= offset)
+    // While records flow, new partitions are looked for only now and then. Before going idle, they always are.
+    if (performance.now() - this.#discoveredAt < this.settings.discoveryMs) {
+      const ends = await topics.offsetsAt(() => LATEST)
+      if (reachesStart(ends) && sum(distances(start, ends)) > 0) return ends
+    }
+    const discover = async () => {
+      await topics.missing([])
+      return topics.offsetsAt(() => LATEST)
+    }
+    const latest = await topics.topology.settled(discover, reachesStart)
+    this.#discoveredAt = performance.now()
+    const gone = [...start.keys()].filter((name) => !latest.has(name))
+    if (gone.length > 0) this.settings.loss.partitionsGone(gone)
+    for (const [name, end] of latest) {
+      if (end < (start.get(name) ?? 0)) this.settings.loss.beyondEnd(name, start.get(name)!, end)
+    }
+    return latest
+  }
+
+  /** Deleted offsets do not count against the rate limit, or a query that tolerates loss would crawl through them. */
+  async #firstReadable(start: Positions): Promise<Positions> {
+    if (this.settings.loss.isFatal) return start
+    const earliest = await this.#topics.offsetsAt(() => EARLIEST)
+    return new Map([...start, ...[...earliest].filter(([name, first]) => first > (start.get(name) ?? 0))])
+  }
+
+  /** Applies minOffsetsPerTrigger and maxTriggerDelay. */
+  #waitsForMore(backlog: number): boolean {
+    const { clock, notify } = this.context
+    const dueAt = this.#lastBatchAt + this.settings.maxDelayMs
+    const waits = backlog < this.settings.minOffsets && clock.now() < dueAt
+    this.#cancelDelay?.()
+    this.#cancelDelay = waits ? clock.at(dueAt, notify) : undefined
+    if (!waits) this.#lastBatchAt = clock.now()
+    return waits
+  }
+}

@@ -1,0 +1,92 @@
+import { MillraceError } from '../../src/common/errors.js'
+import type { Client } from './client/client.js'
+import { brokerError } from './client/faults.js'
+import { ISOLATION_LEVELS, type Isolation } from './client/fetch.js'
+import { exchange } from './client/kafkajs.js'
+import { byTopic, type PartitionName, type Positions, parsePartition, partitionName } from './client/partitions.js'
+import { Topology } from './client/topology.js'
+import type { Subscription } from './subscription.js'
+
+/** Stand for the ends of a partition, both in Kafka's requests and in Spark's JSON offsets. */
+export const LATEST = -1
+export const EARLIEST = -2
+
+/** The subscribed partitions of a cluster, and their offsets. */
+export class Topics {
+  readonly topology: Topology
+  #partitions: readonly PartitionName[] = []
+
+  constructor(
+    readonly client: Client,
+    readonly subscription: Subscription,
+    readonly isolation: Isolation,
+  ) {
+    this.topology = new Topology(client)
+  }
+
+  /** As of the last refresh. */
+  get partitions(): readonly PartitionName[] {
+    return this.#partitions
+  }
+
+  /** One attempt to learn the partitions and their leaders. */
+  async refresh(): Promise<void> {
+    const counts = await this.topology.refresh(this.subscription.topics)
+    this.#partitions = [...counts.keys()].sort().flatMap((topic) =>
+      Array.from({ length: counts.get(topic)! }, (_, partition) => partition)
+        .filter((partition) => this.subscription.includes(topic, partition))
+        .map((partition) => partitionName(topic, partition)),
+    )
+  }
+
+  /** Refreshes, and gives those of `expected` that do not exist. */
+  missing(expected: readonly PartitionName[]): Promise<PartitionName[]> {
+    const ask = async () => {
+      await this.client.retrying(() => this.refresh())
+      const existing = new Set(this.#partitions)
+      return expected.filter((name) => !existing.has(name))
+    }
+    return this.topology.settled(ask, (absent) => absent.length === 0)
+  }
+
+  /** Refreshes, and throws if the subscription names something that does not exist. */
+  async checkSubscription(): Promise<void> {
+    const [absent] = await this.missing(this.subscription.required)
+    if (!absent) return
+    const { topic, partition } = parsePartition(absent)
+    const count = (await this.client.retrying(() => this.topology.refresh([topic]))).get(topic)
+    if (count === undefined) throw await this.topology.topicNotFound(topic)
+    throw new MillraceError(
+      'KAFKA_PARTITION_NOT_FOUND',
+      `The Kafka topic \`${topic}\` has no partition ${partition}. Its partitions are 0 to ${count - 1}.`,
+    )
+  }
+
+  /**
+   * For each partition, the first offset at or after its time, which may be EARLIEST or LATEST. It is -1 where no record
+   * is that late. Partitions that have gone, or for which there is no time, are left out.
+   */
+  offsetsAt(timeOf: (partition: PartitionName) => number | undefined): Promise<Positions> {
+    return this.client.retrying(async (isRetry) => {
+      if (isRetry) await this.refresh()
+      const asked = this.#partitions.filter((name) => timeOf(name) !== undefined)
+      const found = new Map(asked.map((name) => [name, -1]))
+      const requests = this.topology.byLeader(asked).map(async ([leader, names]) => {
+        const request = exchange('ListOffsets', {
+          replicaId: -1,
+          isolationLevel: ISOLATION_LEVELS.indexOf(this.isolation),
+          topics: byTopic(names.map((name) => [name, { timestamp: timeOf(name) }])),
+        })
+        for (const { topic, partitions } of (await this.client.send(leader, 'control', request)).responses) {
+          for (const { partition, errorCode, offset } of partitions) {
+            const name = partitionName(topic, partition)
+            if (errorCode !== 0) throw brokerError(errorCode, `list the offsets of ${name}`)
+            found.set(name, Number(offset))
+          }
+        }
+      })
+      await Promise.all(requests)
+      return found
+    })
+  }
+}
