@@ -10,6 +10,7 @@ type Registry<Provider> = Readonly<Record<string, () => Promise<{ provider: Prov
 const SOURCES: Registry<SourceProvider> = {
   json: () => import('../../sources/file/json.js'),
   http: () => import('../../sources/http.js'),
+  kafka: () => import('../../sources/kafka/provider.js'),
   rate: () => import('../../sources/rate.js'),
   socket: () => import('../../sources/socket.js'),
   'state-metadata': () => import('../../sources/state-metadata.js'),
@@ -22,6 +23,7 @@ const SOURCES: Registry<SourceProvider> = {
 const SINKS: Registry<SinkProvider> = {
   console: () => import('../../sinks/console.js'),
   http: () => import('../../sinks/http/index.js'),
+  kafka: () => import('../../sinks/kafka.js'),
   memory: () => import('../../sinks/memory.js'),
   noop: () => import('../../sinks/noop.js'),
   websocket: () => import('../../sinks/websocket.js'),
