@@ -55,7 +55,7 @@ function declaration(definition: FunctionDefinition, name: string): string {
     role === 'column' ? 'ColumnArgument' : role === 'lambda' ? 'LambdaArgument' : 'ValueArgument'
   const generics = parameters.map(
     (each, i) =>
-      `const ${generic(i)} extends ${each.repeated ? `readonly ${bound(each)}[]` : `${bound(each)} = never`}`,
+      `const ${generic(i)} extends ${each.repeated ? `readonly ${bound(each)}[] = []` : `${bound(each)} = never`}`,
   )
   const formals = parameters.map(
     (each, i) =>
@@ -101,7 +101,7 @@ function pageOf(family: string, definitions: readonly FunctionDefinition[]): str
       ? each.optional
         ? `[${text}]`
         : text
-      : `${text} = ${typeof each.default === 'string' ? `'${each.default}'` : each.default}`
+      : `${text} = ${typeof each.default === 'string' ? `'${each.default}'` : each.default instanceof Uint8Array ? "X''" : each.default}`
   }
   const rows = definitions
     .toSorted((a, b) => (a.name < b.name ? -1 : 1))

@@ -1,7 +1,12 @@
-import { type ArrayType, INT, StructField } from '../types/data-type.js'
+import { type ArrayType, INT, StructField, VOID } from '../types/data-type.js'
+import { sameType } from '../types/type-traits.js'
 import type { MapValue, Tuple } from '../types/value.js'
+import { entriesOf, entryFields } from './collection/maps.js'
+import { arrayOf } from './collection/shapes.js'
 import { type GeneratorFunction, generator } from './definition.js'
-import { column } from './parameters.js'
+import { checkedArrayLength } from './limits.js'
+import { column, constant } from './parameters.js'
+import { listTypes, typeMismatch, unexpectedType } from './type-checks.js'
 
 function exploding(name: string, withPosition: boolean, outer: boolean): GeneratorFunction {
   const positionColumn = withPosition ? [new StructField('pos', INT, false)] : []
@@ -15,12 +20,11 @@ function exploding(name: string, withPosition: boolean, outer: boolean): Generat
     bind([collection]) {
       const { type } = collection!
       if (type.kind === 'map') {
-        const entry = [
-          new StructField('key', type.keyType, false),
-          new StructField('value', type.valueType, type.valueContainsNull),
-        ]
-        const rows = (map: MapValue | null) => numbered(map?.keys.map((key, i) => [key, map.values[i]!]) ?? [])
-        return { columns: [...positionColumn, ...entry], rows, outer }
+        return {
+          columns: [...positionColumn, ...entryFields(type)],
+          rows: (map: MapValue | null) => numbered(map ? entriesOf(map) : []),
+          outer,
+        }
       }
       const { elementType, containsNull } = type as ArrayType
       return {
@@ -33,7 +37,51 @@ function exploding(name: string, withPosition: boolean, outer: boolean): Generat
   })
 }
 
+function inlining(name: string, outer: boolean): GeneratorFunction {
+  return generator({
+    name,
+    summary: `A row for each struct of an array, with a column for each field${outer ? '; one row of NULLs if there is none' : ''}.`,
+    parameters: [column('input', 'array')],
+    bind([input]) {
+      const { elementType: struct, containsNull } = arrayOf(input)
+      if (struct.kind !== 'struct') throw unexpectedType('`input`', 'an array of structs', input!)
+      const columns = struct.fields.map(
+        (field) => new StructField(field.name, field.dataType, field.nullable || containsNull),
+      )
+      const nulls = columns.map(() => null)
+      return {
+        columns,
+        rows: (structs: readonly (Tuple | null)[] | null) => structs?.map((fields) => fields ?? nulls) ?? [],
+        outer,
+      }
+    },
+  })
+}
+
+const stack = generator({
+  name: 'stack',
+  summary: 'The values laid out in some rows, from left to right. NULLs fill what is left.',
+  parameters: [constant('rows', INT), column('values', 'any', { repeated: true })],
+  bind([count, ...values]) {
+    const height = checkedArrayLength(Number(count!.constant!.value))
+    if (height < 1) throw typeMismatch('VALUE_OUT_OF_RANGE', '`rows` must be 1 or more.')
+    const width = Math.ceil(values.length / height)
+    const columns = Array.from({ length: width }, (_, position) => {
+      const typed = values.filter(({ type }, i) => i % width === position && type.kind !== 'void')
+      const type = typed[0]?.type ?? VOID
+      if (typed.every((arg) => sameType(arg.type, type))) return new StructField(`col${position}`, type)
+      throw typeMismatch('STACK_COLUMN_DIFF_TYPES', `one column would hold ${listTypes(typed)}. Cast them to one type.`)
+    })
+    const rows = (_: number, ...cells: Tuple) =>
+      Array.from({ length: height }, (_, row) => columns.map((_, i) => cells[row * width + i] ?? null))
+    return { columns, rows }
+  },
+})
+
 export const generatorFunctions = [
+  stack,
+  inlining('inline', false),
+  inlining('inline_outer', true),
   exploding('explode', false, false),
   exploding('explode_outer', false, true),
   exploding('posexplode', true, false),

@@ -1,3 +1,79 @@
-import type { FunctionDefinition } from './definition.js'
+import { userInfo } from 'node:os'
+import { MillraceError } from '../common/errors.js'
+import { BIGINT, BOOLEAN, INT, STRING, VOID } from '../types/data-type.js'
+import { VERSION } from '../version.js'
+import { type ScalarFunction, scalar } from './definition.js'
+import { column, value } from './parameters.js'
 
-export const miscFunctions: readonly FunctionDefinition[] = []
+function raise(message: string | null): never {
+  throw new MillraceError('USER_RAISED_EXCEPTION', String(message))
+}
+
+function fact(name: string, aliases: string[], summary: string, evaluate: () => string): ScalarFunction {
+  return scalar({ name, aliases, summary, parameters: [], returns: STRING, evaluate })
+}
+
+function userName(): string {
+  try {
+    return userInfo().username
+  } catch {
+    // A container may run under an id that has no name.
+    return String(process.getuid?.() ?? '')
+  }
+}
+
+export const miscFunctions = [
+  fact('current_catalog', [], 'Always `spark_catalog`.', () => 'spark_catalog'),
+  fact('current_schema', ['current_database'], 'Always `default`.', () => 'default'),
+  fact('current_user', ['user', 'session_user'], 'The name of the user who runs the process.', userName),
+  fact('version', [], "Millrace's version.", () => VERSION),
+  scalar({
+    name: 'spark_partition_id',
+    summary: 'Always 0, as there is one partition.',
+    parameters: [],
+    returns: INT,
+    evaluate: () => 0,
+  }),
+  scalar({
+    name: 'monotonically_increasing_id',
+    summary: 'A number that grows from row to row. A restarted query counts from 0 again.',
+    parameters: [],
+    returns: BIGINT,
+    propagatesNull: true,
+    bind() {
+      let next = 0
+      return { type: BIGINT, nondeterministic: true, evaluate: () => next++ }
+    },
+  }),
+  scalar({
+    name: 'typeof',
+    summary: 'The name of the type of a value.',
+    parameters: [column('value')],
+    returns: STRING,
+    bind([given]) {
+      const name = given!.type.simpleString()
+      return { type: STRING, acceptsNull: true, nullable: false, evaluate: () => name }
+    },
+  }),
+  scalar({
+    name: 'raise_error',
+    summary: 'Fails the query with a message.',
+    parameters: [value('message', STRING)],
+    returns: VOID,
+    acceptsNull: true,
+    nullable: true,
+    evaluate: raise,
+  }),
+  scalar({
+    name: 'assert_true',
+    summary: 'NULL if the condition is true. Otherwise it fails the query.',
+    parameters: [
+      column('condition', BOOLEAN),
+      value('message', STRING, { default: 'The condition of assert_true is not true.' }),
+    ],
+    returns: VOID,
+    acceptsNull: true,
+    nullable: true,
+    evaluate: (condition: boolean | null, message: string | null) => (condition ? null : raise(message)),
+  }),
+]

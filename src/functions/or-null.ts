@@ -1,22 +1,27 @@
 import { MillraceError } from '../common/errors.js'
 import type { ScalarBinding } from './definition.js'
 
+export function nullOnFailure<Args extends unknown[], Result>(
+  compute: (...args: Args) => Result,
+): (...args: Args) => Result | null {
+  return (...args) => {
+    // A stack trace costs far more than the rest of a failure, and this one is never seen.
+    const { stackTraceLimit } = Error
+    Error.stackTraceLimit = 0
+    try {
+      return compute(...args)
+    } catch (error) {
+      if (error instanceof MillraceError) return null
+      throw error
+    } finally {
+      Error.stackTraceLimit = stackTraceLimit
+    }
+  }
+}
+
 /** The `try_` form of a function: NULL where it would fail on a value. */
 export function orNull(binding: ScalarBinding): ScalarBinding {
-  const { evaluate } = binding
-  return {
-    ...binding,
-    nullable: true,
-    byteForm: undefined,
-    evaluate(...args: never[]) {
-      try {
-        return evaluate(...args)
-      } catch (error) {
-        if (error instanceof MillraceError) return null
-        throw error
-      }
-    },
-  }
+  return { ...binding, nullable: true, byteForm: undefined, evaluate: nullOnFailure(binding.evaluate) }
 }
 
 /** For a function that fails on a bad value only in ANSI mode. */

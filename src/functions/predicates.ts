@@ -1,12 +1,20 @@
-import { BOOLEAN, type DataType, DOUBLE } from '../types/data-type.js'
+import { ArrayType, BOOLEAN, type DataType, DOUBLE, FLOAT, StructField, StructType } from '../types/data-type.js'
 import { comparatorOf, hasStrictEquality } from '../types/ordering.js'
-import { isOrderable, sqlName } from '../types/type-traits.js'
+import { innerTypes, isNumeric } from '../types/type-traits.js'
 import type { Value } from '../types/value.js'
 import { commonType } from '../types/widen.js'
-import { type Argument, type ByteForm, type ScalarFunction, type Settings, scalar } from './definition.js'
+import {
+  type Argument,
+  type ByteForm,
+  type ScalarBinding,
+  type ScalarFunction,
+  type Settings,
+  scalar,
+} from './definition.js'
 import { infix } from './operand-types.js'
 import { column } from './parameters.js'
-import { operandMismatch, requireCommonType, typeMismatch } from './type-checks.js'
+import { operandMismatch, requireCommonType, requireOrderable } from './type-checks.js'
+import { keyerOf } from './value-key.js'
 
 const OPERANDS = [column('left'), column('right')]
 const CONDITIONS = [column('left', BOOLEAN), column('right', BOOLEAN)]
@@ -14,21 +22,76 @@ const CONDITIONS = [column('left', BOOLEAN), column('right', BOOLEAN)]
 type Condition = () => boolean | null
 
 export function equalityOf(type: DataType): (a: Value, b: Value) => boolean {
-  if (!isOrderable(type)) throw typeMismatch('INVALID_ORDERING_TYPE', `${sqlName(type)} values cannot be compared.`)
-  if (hasStrictEquality(type)) return (a, b) => a === b
+  if (hasStrictEquality(requireOrderable(type))) return (a, b) => a === b
   const compare = comparatorOf(type)
   return (a, b) => compare(a, b) === 0
 }
 
-function comparedType(args: readonly Argument[], { ansi }: Settings): DataType {
+export function nullSafeEqualityOf(type: DataType): (a: Value, b: Value) => boolean {
+  const equal = equalityOf(type)
+  return (a, b) => (a === null || b === null ? a === b : equal(a, b))
+}
+
+/** The type in which operands are compared. */
+export function comparedType(args: readonly Argument[], { ansi }: Settings): DataType {
   const types = args.map((arg) => arg.type)
   const other = types.find(({ kind }) => kind !== 'string' && kind !== 'void')
   // Outside ANSI mode a string takes the type of what it is compared with.
-  if (!ansi && other && types.some(({ kind }) => kind === 'string')) return other.kind === 'decimal' ? DOUBLE : other
-  const type = commonType(types, ansi)
+  if (!ansi && other && innerTypes(other).length === 0 && types.some(({ kind }) => kind === 'string'))
+    return other.kind === 'decimal' ? DOUBLE : other
+  const type = commonType(
+    types.map((each) => (other ? namedLike(each, other) : each)),
+    ansi,
+  )
   if (!type) throw operandMismatch(args)
-  if (!isOrderable(type)) throw typeMismatch('INVALID_ORDERING_TYPE', `${sqlName(type)} values cannot be compared.`)
-  return type
+  return requireOrderable(type)
+}
+
+/** Structs are compared by position, whatever their fields are called. */
+function namedLike(type: DataType, model: DataType): DataType {
+  if (type.kind === 'array' && model.kind === 'array')
+    return new ArrayType(namedLike(type.elementType, model.elementType))
+  if (type.kind !== 'struct' || model.kind !== 'struct' || type.fields.length !== model.fields.length) return type
+  return new StructType(
+    model.fields.map(({ name, dataType }, i) => new StructField(name, namedLike(type.fields[i]!.dataType, dataType))),
+  )
+}
+
+/** Outside ANSI mode a BOOLEAN equals the number 1 or 0. */
+function equatedType(args: readonly Argument[], settings: Settings): DataType {
+  const number = args.find(({ type }) => isNumeric(type))
+  return !settings.ansi && number && args.some(({ type }) => type.kind === 'boolean')
+    ? number.type
+    : comparedType(args, settings)
+}
+
+function bindNullSafe(args: readonly Argument[], settings: Settings): ScalarBinding {
+  const type = equatedType(args, settings)
+  return {
+    type: BOOLEAN,
+    argumentTypes: [type, type],
+    acceptsNull: true,
+    nullable: false,
+    evaluate: nullSafeEqualityOf(type),
+  }
+}
+
+function bindIn(args: readonly Argument[], settings: Settings): ScalarBinding {
+  const type = requireOrderable(
+    requireCommonType(
+      args.map((arg) => ({ ...arg, type: namedLike(arg.type, args[0]!.type) })),
+      settings,
+    ),
+  )
+  const keyOf = keyerOf(type)
+  const isFixed = args.slice(1).every((arg) => arg.constant)
+  let keys: Set<Value> | undefined
+  function evaluate(value: Value, ...candidates: Value[]): boolean | null {
+    if (value === null) return candidates.length > 0 ? null : false
+    if (!keys || !isFixed) keys = new Set(candidates.map((each) => (each === null ? null : keyOf(each))))
+    return keys.has(keyOf(value)) || (keys.has(null) ? null : false)
+  }
+  return { type: BOOLEAN, argumentTypes: args.map(() => type), acceptsNull: true, evaluate }
 }
 
 function ordering(symbol: string, meaning: string, holds: (order: number) => boolean): ScalarFunction {
@@ -46,11 +109,17 @@ function ordering(symbol: string, meaning: string, holds: (order: number) => boo
   })
 }
 
-function equalsBytes({ constant }: Argument): ByteForm | undefined {
+/** The bytes of a constant string, if comparing bytes with them is the same as comparing decoded text. */
+export function constantBytes({ constant }: Argument): Buffer | undefined {
   const text = constant?.value
   // Invalid bytes decode to U+FFFD, so they can equal a text that has it without having its bytes.
   if (typeof text !== 'string' || /[\ufffd\p{Surrogate}]/u.test(text)) return undefined
-  const expected = Buffer.from(text)
+  return Buffer.from(text)
+}
+
+function equalsBytes(other: Argument): ByteForm | undefined {
+  const expected = constantBytes(other)
+  if (!expected) return undefined
   return {
     kind: 'value',
     evaluate(bytes, start, end) {
@@ -103,7 +172,7 @@ export const predicateFunctions = [
     sqlOnly: true,
     display: infix('='),
     bind(args, settings) {
-      const type = comparedType(args, settings)
+      const type = equatedType(args, settings)
       const byteForm = type.kind === 'string' ? equalsBytes(args[1]!) : undefined
       return { type: BOOLEAN, argumentTypes: [type, type], evaluate: equalityOf(type), byteForm }
     },
@@ -114,12 +183,14 @@ export const predicateFunctions = [
     parameters: OPERANDS,
     sqlOnly: true,
     display: infix('<=>'),
-    bind(args, settings) {
-      const type = comparedType(args, settings)
-      const equal = equalityOf(type)
-      const evaluate = (a: Value, b: Value) => (a === null || b === null ? a === b : equal(a, b))
-      return { type: BOOLEAN, argumentTypes: [type, type], acceptsNull: true, nullable: false, evaluate }
-    },
+    bind: bindNullSafe,
+  }),
+  scalar({
+    name: 'equal_null',
+    summary: 'The same as `<=>`.',
+    parameters: OPERANDS,
+    returns: BOOLEAN,
+    bind: bindNullSafe,
   }),
   ordering('<', 'less than', (order) => order < 0),
   ordering('<=', 'at most', (order) => order <= 0),
@@ -131,17 +202,7 @@ export const predicateFunctions = [
     parameters: [column('value'), column('candidates', 'any', { repeated: true, optional: true })],
     sqlOnly: true,
     display: ([value, ...candidates]) => `(${value} IN (${candidates.join(', ')}))`,
-    bind(args, settings) {
-      const type = requireCommonType(args, settings)
-      const equal = equalityOf(type)
-      function evaluate(value: Value, ...candidates: Value[]) {
-        if (value === null) return candidates.length > 0 ? null : false
-        return (
-          candidates.some((each) => each !== null && equal(value, each)) || (candidates.includes(null) ? null : false)
-        )
-      }
-      return { type: BOOLEAN, argumentTypes: args.map(() => type), acceptsNull: true, evaluate }
-    },
+    bind: bindIn,
   }),
   connective('and', false, 'Whether both conditions hold.'),
   connective('or', true, 'Whether either condition holds.'),
@@ -153,6 +214,15 @@ export const predicateFunctions = [
     returns: BOOLEAN,
     display: ([condition]) => `(NOT ${condition})`,
     evaluate: (condition: boolean) => !condition,
+  }),
+  scalar({
+    name: 'isnan',
+    summary: 'Whether the number is NaN.',
+    parameters: [column('number', [DOUBLE, FLOAT])],
+    returns: BOOLEAN,
+    acceptsNull: true,
+    nullable: false,
+    evaluate: Number.isNaN,
   }),
   nullTest('isnull', true),
   nullTest('isnotnull', false),

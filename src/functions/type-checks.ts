@@ -1,6 +1,6 @@
 import { MillraceError } from '../common/errors.js'
 import type { DataType } from '../types/data-type.js'
-import { sqlName } from '../types/type-traits.js'
+import { innerTypes, isOrderable, sqlName } from '../types/type-traits.js'
 import type { Value } from '../types/value.js'
 import { commonType } from '../types/widen.js'
 import type { Argument, Settings } from './definition.js'
@@ -50,4 +50,25 @@ export function invalidValue(subCondition: string, detail: string): MillraceErro
 export function constantValue(what: string, { constant }: Argument): Value {
   if (constant) return constant.value
   throw typeMismatch('NON_FOLDABLE_INPUT', `${what} must be a constant.`)
+}
+
+/** The same, for functions that do not mix strings with other types. */
+export function requireSimilarType(types: readonly DataType[], { ansi }: Settings, subCondition: string): DataType {
+  const type = commonType(types, ansi)
+  if (type && types.every((each) => keepsStrings(each, type))) return type
+  throw typeMismatch(subCondition, `${types.map(sqlName).join(' and ')} have no common type. Cast them to one.`)
+}
+
+function keepsStrings(from: DataType, to: DataType): boolean {
+  if (from.kind === 'void') return true
+  const inner = innerTypes(to)
+  return (
+    (from.kind === 'string') === (to.kind === 'string') &&
+    innerTypes(from).every((each, i) => keepsStrings(each, inner[i]!))
+  )
+}
+
+export function requireOrderable(type: DataType): DataType {
+  if (isOrderable(type)) return type
+  throw typeMismatch('INVALID_ORDERING_TYPE', `${sqlName(type)} values cannot be compared.`)
 }

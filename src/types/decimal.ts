@@ -77,3 +77,24 @@ export function fitsPrecision(unscaled: bigint, precision: number): boolean {
 export function digitCount(unscaled: bigint): number {
   return String(unscaled < 0n ? -unscaled : unscaled).length
 }
+
+export type Rounding = 'halfUp' | 'halfEven' | 'ceiling' | 'floor'
+
+/** Like `rescale`, in any rounding mode. */
+export function rescaleBy(rounding: Rounding, unscaled: bigint, from: number, to: number): bigint {
+  if (to >= from || rounding === 'halfUp') return rescale(unscaled, from, to)
+  const divisor = powerOfTen(from - to)
+  const rest = ((unscaled % divisor) + divisor) % divisor
+  const floor = (unscaled - rest) / divisor
+  const isUp = rounding === 'halfEven' ? 2n * rest + (floor & 1n) > divisor : rounding === 'ceiling' && rest > 0n
+  return isUp ? floor + 1n : floor
+}
+
+/** The DOUBLE nearest to a decimal. */
+export function decimalToDouble(unscaled: bigint, scale: number): number {
+  const whole = Number(unscaled)
+  // Both are then exact, and a division rounds correctly.
+  return Number.isSafeInteger(whole) && scale >= 0 && scale <= 22
+    ? whole / Number(powerOfTen(scale))
+    : Number(`${unscaled}e${-scale}`)
+}

@@ -43,7 +43,7 @@ function nonNullComparator(type: DataType): (a: never, b: never) => number {
 }
 
 /** NaN equals itself and is greater than every other value. */
-function compareDoubles(a: number, b: number): number {
+export function compareDoubles(a: number, b: number): number {
   return a < b ? -1 : a > b ? 1 : Number(Number.isNaN(a)) - Number(Number.isNaN(b))
 }
 

@@ -1,5 +1,6 @@
 import { enlarged } from '../../common/typed-arrays.js'
-import { addExact, type Long } from '../../types/long.js'
+import { type DataType, StructField, StructType } from '../../types/data-type.js'
+import type { Long } from '../../types/long.js'
 import type { Value } from '../../types/value.js'
 import type { Accumulator } from '../definition.js'
 
@@ -30,6 +31,12 @@ export class Count implements Accumulator {
 
   result(group: number): number {
     return this.#counts[group]!
+  }
+}
+
+export class CountIf extends Count {
+  override add(group: number, condition?: boolean): void {
+    if (condition) super.add(group)
   }
 }
 
@@ -77,7 +84,10 @@ export class NumberFold implements Accumulator {
   #forms = new Uint8Array(0)
   readonly #large = new Map<number, bigint>()
 
-  constructor(readonly combine: (held: Long, value: Long) => Long) {}
+  constructor(
+    readonly combine: (held: Long, value: Long) => Long,
+    readonly finish: (folded: Long) => Value = (folded) => folded,
+  ) {}
 
   grow(capacity: number): void {
     this.#numbers = enlarged(this.#numbers, capacity)
@@ -107,13 +117,55 @@ export class NumberFold implements Accumulator {
     return form === NUMBER ? this.#numbers[group]! : form === EMPTY ? null : this.#large.get(group)!
   }
 
-  result(group: number): Long | null {
-    return this.state(group)
+  result(group: number): Value {
+    const folded = this.state(group)
+    return folded === null ? null : this.finish(folded)
   }
 }
 
-export function longSum(hold: (exact: Long) => Long): NumberFold {
-  return new NumberFold((sum, value) => hold(addExact(sum, value)))
+/** Folds rows into a few DOUBLEs, of which the first counts the rows. Each step gets a group's offset in `slots`. */
+export interface DoubleFold {
+  readonly width: number
+  add(slots: Float64Array, at: number, x: number, y: number): void
+  /** Called only when both have rows. */
+  merge(held: readonly number[], other: readonly number[]): number[]
+}
+
+/** Its state is an array of the DOUBLEs. */
+export class Doubles implements Accumulator {
+  #slots = new Float64Array(0)
+
+  constructor(
+    readonly fold: DoubleFold,
+    readonly finish: (state: readonly number[]) => Value,
+  ) {}
+
+  grow(capacity: number): void {
+    this.#slots = enlarged(this.#slots, this.fold.width * capacity)
+  }
+
+  clear(group: number): void {
+    this.#slots.fill(0, this.fold.width * group, this.fold.width * (group + 1))
+  }
+
+  add(group: number, x: number, y: number): void {
+    this.fold.add(this.#slots, this.fold.width * group, x, y)
+  }
+
+  merge(group: number, other: readonly number[]): void {
+    const held = this.state(group)
+    if (other[0] !== 0) this.#slots.set(held[0] === 0 ? other : this.fold.merge(held, other), this.fold.width * group)
+  }
+
+  state(group: number): number[] {
+    const state: number[] = []
+    for (let i = 0; i < this.fold.width; i++) state.push(this.#slots[this.fold.width * group + i]!)
+    return state
+  }
+
+  result(group: number): Value {
+    return this.finish(this.state(group))
+  }
 }
 
 /** An aggregate over any running value. `add` and `merge` may change their first argument. */
@@ -162,4 +214,9 @@ export class FoldAccumulator<Running> implements Accumulator {
     const running = this.#groups[group]
     return running === undefined ? this.fold.initial() : running
   }
+}
+
+/** A state type with these fields. */
+export function structOf(fields: Readonly<Record<string, DataType>>): StructType {
+  return new StructType(Object.entries(fields).map(([name, type]) => new StructField(name, type)))
 }

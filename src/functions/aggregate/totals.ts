@@ -1,47 +1,116 @@
 import {
   BIGINT,
+  BOOLEAN,
+  DAY_TIME_INTERVAL,
   type DataType,
   DecimalType,
   DOUBLE,
   MAX_PRECISION,
-  StructField,
-  StructType,
+  YEAR_MONTH_INTERVAL,
 } from '../../types/data-type.js'
 import { divideHalfUp, rescale } from '../../types/decimal.js'
-import { isIntegral } from '../../types/type-traits.js'
-import { decimalResult, integralResult } from '../arithmetic/overflow.js'
-import { type AggregateBinding, aggregate } from '../definition.js'
+import { addExact, fitsLong, type Long, toLong } from '../../types/long.js'
+import { isAnsiInterval, isIntegral } from '../../types/type-traits.js'
+import type { Value } from '../../types/value.js'
+import { decimalResult, integralResult, intervalResult } from '../arithmetic/overflow.js'
+import { type AggregateBinding, type AggregateFunction, aggregate } from '../definition.js'
+import { nullOnFailure } from '../or-null.js'
 import { column } from '../parameters.js'
-import { Count, DoubleSum, FoldAccumulator, longSum } from './accumulators.js'
+import { Count, CountIf, DoubleSum, FoldAccumulator, NumberFold, structOf } from './accumulators.js'
 
-type Total = readonly [sum: bigint, count: number]
+type Total = readonly [sum: Long, count: number]
+/** What an overflow does: fail, wrap around or give null as outside ANSI mode, or give null. */
+type Overflow = 'ansi' | 'legacy' | 'try'
 
-const sumAndCount = (sum: DataType) => new StructType([new StructField('sum', sum), new StructField('count', BIGINT)])
+/** The widest interval type of the same kind. */
+export const fullInterval = (type: DataType) => (type.kind === 'dayTime' ? DAY_TIME_INTERVAL : YEAR_MONTH_INTERVAL)
 
 function ofDoubles(finish: (sum: number, count: number) => number): AggregateBinding {
   const create = () => new DoubleSum(finish)
-  return { type: DOUBLE, argumentTypes: [DOUBLE], nullable: true, stateType: sumAndCount(DOUBLE), create }
+  return {
+    type: DOUBLE,
+    argumentTypes: [DOUBLE],
+    nullable: true,
+    stateType: structOf({ sum: DOUBLE, count: BIGINT }),
+    create,
+  }
 }
 
-function ofDecimals(
-  input: DecimalType,
-  type: DecimalType,
-  ansi: boolean,
-  finish: (total: Total) => bigint,
+/** Sums decimals or intervals exactly, and checks the range only of the result. */
+function ofExact(
+  input: DataType,
+  type: DataType,
+  overflow: Overflow,
+  finish: (sum: bigint, count: bigint) => Value,
 ): AggregateBinding {
-  const hold = decimalResult(type, ansi)
+  const checked = overflow === 'try' ? nullOnFailure(finish) : finish
   const create = () =>
     new FoldAccumulator<Total>({
-      initial: () => [0n, 0],
-      add: ([sum, count], value: bigint) => [sum + value, count + 1],
-      merge: ([sum, count], other: Total) => [sum + other[0], count + other[1]],
-      result: (total) => (total[1] === 0 ? null : hold(finish(total))),
+      initial: () => [0, 0],
+      add: ([sum, count], value: Long) => [BigInt(sum) + BigInt(value), count + 1],
+      merge: ([sum, count], other: Total) => [BigInt(sum) + BigInt(other[0]), count + other[1]],
+      save: ([sum, count]) => [BigInt(sum), count],
+      result: ([sum, count]) => (count === 0 ? null : checked(BigInt(sum), BigInt(count))),
     })
-  return { type, nullable: true, stateType: sumAndCount(new DecimalType(MAX_PRECISION, input.scale)), create }
+  const sum = new DecimalType(MAX_PRECISION, input.kind === 'decimal' ? input.scale : 0)
+  return { type, nullable: true, stateType: structOf({ sum, count: BIGINT }), create }
 }
 
 function wider({ precision, scale }: DecimalType, digits: number, fractionDigits: number): DecimalType {
   return new DecimalType(Math.min(precision + digits, MAX_PRECISION), Math.min(scale + fractionDigits, MAX_PRECISION))
+}
+
+function bindSum(input: DataType, overflow: Overflow): AggregateBinding {
+  if (input.kind === 'decimal') {
+    const type = wider(input, 10, 0)
+    return ofExact(input, type, overflow, decimalResult(type, overflow === 'ansi'))
+  }
+  if (isAnsiInterval(input)) return ofExact(input, input, overflow, (sum) => intervalResult(input)(toLong(sum)))
+  if (!isIntegral(input)) return ofDoubles((sum) => sum)
+  const hold = integralResult(BIGINT, overflow === 'ansi')
+  // try_sum stops at the first sum that is too large, which then stands for the overflow.
+  const create = () =>
+    overflow === 'try'
+      ? new NumberFold(
+          (sum, value) => (!fitsLong(sum) ? sum : !fitsLong(value) ? value : addExact(sum, value)),
+          (sum) => (fitsLong(sum) ? sum : null),
+        )
+      : new NumberFold((sum, value) => hold(addExact(sum, value)))
+  return { type: BIGINT, nullable: true, stateType: BIGINT, create }
+}
+
+function bindMean(input: DataType, overflow: Overflow): AggregateBinding {
+  if (isAnsiInterval(input)) {
+    const hold = intervalResult(input)
+    return ofExact(input, fullInterval(input), overflow, (sum, count) =>
+      toLong(divideHalfUp(BigInt(hold(toLong(sum))), count)),
+    )
+  }
+  if (input.kind !== 'decimal') return ofDoubles((sum, count) => sum / count)
+  const type = wider(input, 4, 4)
+  const hold = decimalResult(type, overflow === 'ansi')
+  return ofExact(input, type, overflow, (sum, count) =>
+    hold(divideHalfUp(rescale(sum, input.scale, type.scale), count)),
+  )
+}
+
+function total(name: string, aliases: string[], what: string, bind: typeof bindSum): AggregateFunction[] {
+  const parameters = [column('value', ['numeric', 'ansi interval'])]
+  return [
+    aggregate({
+      name,
+      aliases,
+      summary: `The ${what} of the values.`,
+      parameters,
+      bind: ([value], { ansi }) => bind(value!.type, ansi ? 'ansi' : 'legacy'),
+    }),
+    aggregate({
+      name: `try_${name}`,
+      summary: `The ${what} of the values, or NULL on overflow.`,
+      parameters,
+      bind: ([value]) => bind(value!.type, 'try'),
+    }),
+  ]
 }
 
 export const totalFunctions = [
@@ -53,28 +122,24 @@ export const totalFunctions = [
     bind: () => ({ type: BIGINT, nullable: false, stateType: BIGINT, ignoresValues: true, create: () => new Count() }),
   }),
   aggregate({
-    name: 'sum',
-    summary: 'The sum of the values.',
-    parameters: [column('value', 'numeric')],
-    bind([value], { ansi }) {
-      const { type } = value!
-      if (type.kind === 'decimal') return ofDecimals(type, wider(type, 10, 0), ansi, ([sum]) => sum)
-      if (!isIntegral(type)) return ofDoubles((sum) => sum)
-      return { type: BIGINT, nullable: true, stateType: BIGINT, create: () => longSum(integralResult(BIGINT, ansi)) }
-    },
+    name: 'count_if',
+    summary: 'The number of rows for which the condition is true.',
+    parameters: [column('condition', BOOLEAN)],
+    returns: BIGINT,
+    bind: () => ({ type: BIGINT, nullable: false, stateType: BIGINT, create: () => new CountIf() }),
   }),
+  ...total('sum', [], 'sum', bindSum),
+  ...total('avg', ['mean'], 'mean', bindMean),
   aggregate({
-    name: 'avg',
-    aliases: ['mean'],
-    summary: 'The mean of the values.',
-    parameters: [column('value', 'numeric')],
-    bind([value], { ansi }) {
-      const { type } = value!
-      if (type.kind !== 'decimal') return ofDoubles((sum, count) => sum / count)
-      const mean = wider(type, 4, 4)
-      return ofDecimals(type, mean, ansi, ([sum, count]) =>
-        divideHalfUp(rescale(sum, type.scale, mean.scale), BigInt(count)),
-      )
-    },
+    name: 'product',
+    summary: 'The product of the values.',
+    parameters: [column('value', DOUBLE)],
+    returns: DOUBLE,
+    bind: () => ({
+      type: DOUBLE,
+      nullable: true,
+      stateType: DOUBLE,
+      create: () => new NumberFold((held, value) => Number(held) * Number(value)),
+    }),
   }),
 ]

@@ -1,3 +1,6 @@
-import type { FunctionDefinition } from '../definition.js'
+import { baseFunctions } from './bases.js'
+import { doubleFunctions } from './doubles.js'
+import { randomFunctions } from './random.js'
+import { roundingFunctions } from './rounding.js'
 
-export const mathFunctions: readonly FunctionDefinition[] = []
+export const mathFunctions = [...baseFunctions, ...doubleFunctions, ...randomFunctions, ...roundingFunctions]

@@ -3,7 +3,7 @@ import type { Loose } from '../../column-types.js'
 import { type ColumnArgument, type Computed, invoke, type LambdaArgument, type Propagated, type ValueArgument } from '../invoke.js'
 
 /** The first argument that is not NULL. */
-export function coalesce<const P0 extends readonly ColumnArgument[]>(...values: P0): Computed<Loose | null, P0[number], never> {
+export function coalesce<const P0 extends readonly ColumnArgument[] = []>(...values: P0): Computed<Loose | null, P0[number], never> {
   return invoke('coalesce', [...values])
 }
 
@@ -20,4 +20,34 @@ export function ifnull<const P0 extends ColumnArgument = never, const P1 extends
 /** NULL if the two values are equal, and the first otherwise. */
 export function nullif<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(value: P0, other: P1): Computed<Loose | null, P0 | P1, never> {
   return invoke('nullif', [value, other])
+}
+
+/** NULL if the value is zero, and the value otherwise. */
+export function nullifzero<const P0 extends ColumnArgument = never>(value: P0): Computed<Loose | null, P0, never> {
+  return invoke('nullifzero', [value])
+}
+
+/** Zero if the value is NULL, and the value otherwise. */
+export function zeroifnull<const P0 extends ColumnArgument = never>(value: P0): Computed<Loose | null, P0, never> {
+  return invoke('zeroifnull', [value])
+}
+
+/** The second argument if the first is not NULL, and the third otherwise. */
+export function nvl2<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never, const P2 extends ColumnArgument = never>(value: P0, whenNotNull: P1, whenNull: P2): Computed<Loose | null, P0 | P1 | P2, never> {
+  return invoke('nvl2', [value, whenNotNull, whenNull])
+}
+
+/** The number, or the fallback if it is NaN. */
+export function nanvl<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(number: P0, fallback: P1): Computed<Loose | null, P0 | P1, never> {
+  return invoke('nanvl', [number, fallback])
+}
+
+/** The least argument that is not NULL. */
+export function least<const P0 extends readonly ColumnArgument[] = []>(...values: P0): Computed<Loose | null, P0[number], never> {
+  return invoke('least', [...values])
+}
+
+/** The greatest argument that is not NULL. */
+export function greatest<const P0 extends readonly ColumnArgument[] = []>(...values: P0): Computed<Loose | null, P0[number], never> {
+  return invoke('greatest', [...values])
 }

@@ -27,34 +27,179 @@ export function ucase<const P0 extends ColumnArgument = never>(text: P0): Propag
   return invoke('ucase', [text])
 }
 
-/** The string without spaces at either end. */
-export function trim<const P0 extends ColumnArgument = never>(text: P0): Propagated<string, P0, never> {
-  return invoke('trim', [text])
+/** The string in lower case, with a capital at its start and after each space. */
+export function initcap<const P0 extends ColumnArgument = never>(text: P0): Propagated<string, P0, never> {
+  return invoke('initcap', [text])
 }
 
-/** Whether the string contains the part. */
+/** The string in single quotes, with a backslash before each that it has. */
+export function quote<const P0 extends ColumnArgument = never>(text: P0): Propagated<string, P0, never> {
+  return invoke('quote', [text])
+}
+
+/** The Soundex code of an English word. */
+export function soundex<const P0 extends ColumnArgument = never>(text: P0): Propagated<string, P0, never> {
+  return invoke('soundex', [text])
+}
+
+/** The string some number of times. */
+export function repeat<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(text: P0, times: P1): Propagated<string, P0 | P1, never> {
+  return invoke('repeat', [text, times])
+}
+
+/** A string of spaces. */
+export function space<const P0 extends ColumnArgument = never>(length: P0): Propagated<string, P0, never> {
+  return invoke('space', [length])
+}
+
+/** The code point of the first character, or 0. */
+export function ascii<const P0 extends ColumnArgument = never>(text: P0): Propagated<number, P0, never> {
+  return invoke('ascii', [text])
+}
+
+/** The character whose code is the number modulo 256; an empty string for a negative one. */
+export function chr<const P0 extends ColumnArgument = never>(code: P0): Propagated<string, P0, never> {
+  return invoke('chr', [code])
+}
+
+/** The character whose code is the number modulo 256; an empty string for a negative one. */
+export function char<const P0 extends ColumnArgument = never>(code: P0): Propagated<string, P0, never> {
+  return invoke('char', [code])
+}
+
+/** The string with every occurrence of a part replaced. */
+export function replace<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never, const P2 extends ColumnArgument = never>(text: P0, search: P1, replacement?: P2): Propagated<string, P0 | P1 | P2, never> {
+  return invoke('replace', [text, search, replacement])
+}
+
+/** The string with each character of `from` replaced by the one at its place in `to`, or dropped if there is none. */
+export function translate<const P0 extends ColumnArgument = never, const P1 extends ValueArgument = never, const P2 extends ValueArgument = never>(text: P0, from: P1, to: P2): Propagated<string, P0, P1 | P2> {
+  return invoke('translate', [text, from, to])
+}
+
+/** The string with capitals, small letters, digits and other characters each replaced by one character, or kept for NULL. */
+export function mask<const P0 extends ColumnArgument = never, const P1 extends ValueArgument = never, const P2 extends ValueArgument = never, const P3 extends ValueArgument = never, const P4 extends ValueArgument = never>(str: P0, upperChar?: P1, lowerChar?: P2, digitChar?: P3, otherChar?: P4): Computed<string | null, P0, P1 | P2 | P3 | P4> {
+  return invoke('mask', [str, upperChar, lowerChar, digitChar, otherChar])
+}
+
+/** Whether a string of digits ends in its Luhn check digit. */
+export function luhn_check<const P0 extends ColumnArgument = never>(text: P0): Propagated<boolean, P0, never> {
+  return invoke('luhn_check', [text])
+}
+
+/** The words of each sentence. */
+export function sentences<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never, const P2 extends ColumnArgument = never>(text: P0, language?: P1, country?: P2): Computed<Loose | null, P0 | P1 | P2, never> {
+  return invoke('sentences', [text, language, country])
+}
+
+/** Part of a string or BINARY. Positions count from 1, or from the end if negative. */
+export function substring<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never, const P2 extends ColumnArgument = never>(text: P0, position: P1, length?: P2): Propagated<string, P0 | P1 | P2, never> {
+  return invoke('substring', [text, position, length])
+}
+
+/** Part of a string or BINARY. Positions count from 1, or from the end if negative. */
+export function substr<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never, const P2 extends ColumnArgument = never>(text: P0, position: P1, length?: P2): Propagated<string, P0 | P1 | P2, never> {
+  return invoke('substr', [text, position, length])
+}
+
+/** The first characters of a string, or bytes of a BINARY. */
+export function left<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(text: P0, length: P1): Propagated<string, P0 | P1, never> {
+  return invoke('left', [text, length])
+}
+
+/** The last characters of a string. */
+export function right<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(text: P0, length: P1): Propagated<string, P0 | P1, never> {
+  return invoke('right', [text, length])
+}
+
+/** The string or BINARY with a stretch replaced, which by default is as long as the replacement. */
+export function overlay<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never, const P2 extends ColumnArgument = never, const P3 extends ColumnArgument = never>(text: P0, replacement: P1, position: P2, length?: P3): Propagated<string, P0 | P1 | P2 | P3, never> {
+  return invoke('overlay', [text, replacement, position, length])
+}
+
+/** What comes before the nth delimiter, or for a negative count after the nth from the end. */
+export function substring_index<const P0 extends ColumnArgument = never, const P1 extends ValueArgument = never, const P2 extends ValueArgument = never>(text: P0, delimiter: P1, count: P2): Propagated<string, P0, P1 | P2> {
+  return invoke('substring_index', [text, delimiter, count])
+}
+
+/** One of the pieces between delimiters, from 1, or from the end if negative; an empty string if there is none. */
+export function split_part<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never, const P2 extends ColumnArgument = never>(text: P0, delimiter: P1, part: P2): Propagated<string, P0 | P1 | P2, never> {
+  return invoke('split_part', [text, delimiter, part])
+}
+
+/** The string or BINARY cut to a length, or filled at its start: by default with spaces or zero bytes. */
+export function lpad<const P0 extends ColumnArgument = never, const P1 extends ValueArgument = never, const P2 extends ValueArgument = never>(text: P0, length: P1, pad?: P2): Propagated<string, P0, P1 | P2> {
+  return invoke('lpad', [text, length, pad])
+}
+
+/** The string or BINARY cut to a length, or filled at its end: by default with spaces or zero bytes. */
+export function rpad<const P0 extends ColumnArgument = never, const P1 extends ValueArgument = never, const P2 extends ValueArgument = never>(text: P0, length: P1, pad?: P2): Propagated<string, P0, P1 | P2> {
+  return invoke('rpad', [text, length, pad])
+}
+
+/** The string without spaces, or the given characters, at either end. */
+export function trim<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(text: P0, characters?: P1): Propagated<string, P0 | P1, never> {
+  return invoke('trim', [text, characters])
+}
+
+/** The string without spaces, or the given characters, at either end. */
+export function btrim<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(text: P0, characters?: P1): Propagated<string, P0 | P1, never> {
+  return invoke('btrim', [text, characters])
+}
+
+/** The string without spaces, or the given characters, at its start. */
+export function ltrim<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(text: P0, characters?: P1): Propagated<string, P0 | P1, never> {
+  return invoke('ltrim', [text, characters])
+}
+
+/** The string without spaces, or the given characters, at its end. */
+export function rtrim<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(text: P0, characters?: P1): Propagated<string, P0 | P1, never> {
+  return invoke('rtrim', [text, characters])
+}
+
+/** Strings, and the elements of arrays, joined by a separator. NULLs are left out. */
+export function concat_ws<const P0 extends ValueArgument = never, const P1 extends readonly ColumnArgument[] = []>(separator: P0, ...parts: P1): Computed<string | null, P1[number], P0> {
+  return invoke('concat_ws', [separator, ...parts])
+}
+
+/** The nth of the strings or binaries, from 1. */
+export function elt<const P0 extends ColumnArgument = never, const P1 extends readonly ColumnArgument[] = []>(index: P0, ...values: P1): Computed<Loose | null, P0 | P1[number], never> {
+  return invoke('elt', [index, ...values])
+}
+
+/** Whether the string or BINARY contains the part. */
 export function contains<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(text: P0, part: P1): Propagated<boolean, P0 | P1, never> {
   return invoke('contains', [text, part])
 }
 
-/** Whether the string starts with the part. */
+/** Whether the string or BINARY starts with the part. */
 export function startswith<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(text: P0, part: P1): Propagated<boolean, P0 | P1, never> {
   return invoke('startswith', [text, part])
 }
 
-/** Whether the string ends with the part. */
+/** Whether the string or BINARY ends with the part. */
 export function endswith<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(text: P0, part: P1): Propagated<boolean, P0 | P1, never> {
   return invoke('endswith', [text, part])
 }
 
-/** Whether the string matches a pattern in which % is any text and _ any character. */
-export function like<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(text: P0, pattern: P1): Propagated<boolean, P0 | P1, never> {
-  return invoke('like', [text, pattern])
+/** Where the part first occurs at or after the start, from 1; 0 if nowhere. */
+export function locate<const P0 extends ValueArgument = never, const P1 extends ColumnArgument = never, const P2 extends ValueArgument = never>(part: P0, text: P1, start?: P2): Computed<number | null, P1, P0 | P2> {
+  return invoke('locate', [part, text, start])
 }
 
-/** Whether a regular expression matches somewhere in the string. */
-export function rlike<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(text: P0, pattern: P1): Propagated<boolean, P0 | P1, never> {
-  return invoke('rlike', [text, pattern])
+/** Where the part first occurs at or after the start, from 1; 0 if nowhere. */
+export function position<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never, const P2 extends ColumnArgument = never>(part: P0, text: P1, start?: P2): Computed<number | null, P0 | P1 | P2, never> {
+  return invoke('position', [part, text, start])
+}
+
+/** Where the part occurs for the nth time, from 1; 0 if nowhere. A negative start searches backward from the end. */
+export function instr<const P0 extends ColumnArgument = never, const P1 extends ValueArgument = never, const P2 extends ValueArgument = never, const P3 extends ValueArgument = never>(text: P0, part: P1, start?: P2, occurrence?: P3): Propagated<number, P0, P1 | P2 | P3> {
+  return invoke('instr', [text, part, start, occurrence])
+}
+
+/** Where the string stands in a list with commas, from 1; 0 if nowhere. */
+export function find_in_set<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(text: P0, list: P1): Propagated<number, P0 | P1, never> {
+  return invoke('find_in_set', [text, list])
 }
 
 /** The number of characters in a string, or of bytes in a BINARY. */
@@ -77,17 +222,22 @@ export function character_length<const P0 extends ColumnArgument = never>(text: 
   return invoke('character_length', [text])
 }
 
-/** Part of a string. Positions count from 1, or from the end if negative. */
-export function substring<const P0 extends ColumnArgument = never, const P1 extends ValueArgument = never, const P2 extends ValueArgument = never>(text: P0, position: P1, length?: P2): Propagated<string, P0, P1 | P2> {
-  return invoke('substring', [text, position, length])
+/** The number of bytes in a BINARY, or in a string as UTF-8. */
+export function octet_length<const P0 extends ColumnArgument = never>(text: P0): Propagated<number, P0, never> {
+  return invoke('octet_length', [text])
 }
 
-/** Part of a string. Positions count from 1, or from the end if negative. */
-export function substr<const P0 extends ColumnArgument = never, const P1 extends ValueArgument = never, const P2 extends ValueArgument = never>(text: P0, position: P1, length?: P2): Propagated<string, P0, P1 | P2> {
-  return invoke('substr', [text, position, length])
+/** The number of bits in a BINARY, or in a string as UTF-8. */
+export function bit_length<const P0 extends ColumnArgument = never>(text: P0): Propagated<number, P0, never> {
+  return invoke('bit_length', [text])
 }
 
-/** The strings joined together. */
-export function concat<const P0 extends readonly ColumnArgument[]>(...parts: P0): Propagated<string, P0[number], never> {
-  return invoke('concat', [...parts])
+/** The fewest edits of one character that turn one string into the other; -1 if that is above the threshold. */
+export function levenshtein<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never, const P2 extends ValueArgument = never>(left: P0, right: P1, threshold?: P2): Propagated<number, P0 | P1, P2> {
+  return invoke('levenshtein', [left, right, threshold])
+}
+
+/** How alike two strings are, from 0 to 1, with weight on a shared start. */
+export function jaro_winkler_similarity<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(left: P0, right: P1): Propagated<number, P0 | P1, never> {
+  return invoke('jaro_winkler_similarity', [left, right])
 }

@@ -1,0 +1,94 @@
+import { compareDoubles } from '../../types/ordering.js'
+
+/** A kept value, how many ranks lie between it and the one before, and how uncertain its own rank is. */
+export type Sample = readonly [value: number, gap: number, slack: number]
+
+const MOST_WAITING = 50_000
+
+/** Greenwald and Khanna's summary, which answers for any rank to within `error` times the number of values. */
+export class QuantileSummary {
+  #samples: readonly Sample[] = []
+  #waiting: number[] = []
+
+  constructor(readonly error: number) {}
+
+  add(value: number): this {
+    if (this.#waiting.push(value) >= MOST_WAITING) this.save()
+    return this
+  }
+
+  /** The samples, with all values taken in. */
+  save(): readonly Sample[] {
+    this.#samples = this.#current()
+    this.#waiting = []
+    return this.#samples
+  }
+
+  merge(other: readonly Sample[]): this {
+    const own = this.save()
+    if (own.length === 0 || other.length === 0) {
+      this.#samples = [...own, ...other]
+      return this
+    }
+    // A sample that lies among the other summary's takes on its uncertainty too.
+    const among = (samples: readonly Sample[], rest: readonly Sample[]) => {
+      const extra = Math.floor(2 * this.error * countOf(rest))
+      return samples.map(
+        ([value, gap, slack]): Sample => [
+          value,
+          gap,
+          slack + (value >= rest[0]![0] && value < rest.at(-1)![0] ? extra : 0),
+        ],
+      )
+    }
+    this.#samples = this.#compressed(
+      [...among(own, other), ...among(other, own)].sort((a, b) => compareDoubles(a[0], b[0])),
+    )
+    return this
+  }
+
+  /** Gives the value at a share of the ranks; undefined if there are no values. */
+  quantiles(): ((share: number) => number) | undefined {
+    const samples = this.#current()
+    if (samples.length === 0) return undefined
+    const tolerance = Math.floor(samples.reduce((most, [, gap, slack]) => Math.max(most, gap + slack), 0) / 2)
+    return (share) => {
+      if (share <= this.error) return samples[0]![0]
+      const rank = share >= 1 - this.error ? Infinity : Math.ceil(share * countOf(samples))
+      let least = 0
+      for (const [value, gap, slack] of samples) {
+        least += gap
+        if (least + slack - tolerance <= rank && rank <= least + tolerance) return value
+      }
+      return samples.at(-1)![0]
+    }
+  }
+
+  #current(): readonly Sample[] {
+    const [old, waiting] = [this.#samples, Float64Array.from(this.#waiting).sort()]
+    if (waiting.length === 0) return old
+    const merged: Sample[] = []
+    let [taken, count] = [0, countOf(old)]
+    for (const [i, value] of waiting.entries()) {
+      while (taken < old.length && old[taken]![0] <= value) merged.push(old[taken++]!)
+      count++
+      const isExtreme = merged.length === 0 || (taken === old.length && i === waiting.length - 1)
+      merged.push([value, 1, isExtreme ? 0 : Math.floor(2 * this.error * count)])
+    }
+    return this.#compressed(merged.concat(old.slice(taken)))
+  }
+
+  /** Folds each sample but the least into its successor, for as long as the error allows. */
+  #compressed(samples: readonly Sample[]): Sample[] {
+    const limit = 2 * this.error * countOf(samples)
+    const kept = [samples.at(-1)!]
+    for (let i = samples.length - 2; i >= 0; i--) {
+      const [value, gap, slack] = kept.at(-1)!
+      if (i > 0 && samples[i]![1] + gap + slack < limit) kept[kept.length - 1] = [value, gap + samples[i]![1], slack]
+      else kept.push(samples[i]!)
+    }
+    return kept.reverse()
+  }
+}
+
+const countOf = (samples: readonly Sample[]) => samples.reduce((count, [, gap]) => count + gap, 0)

@@ -1,0 +1,111 @@
+import { MillraceError } from '../../common/errors.js'
+import { type ArrayType, INT, MapType } from '../../types/data-type.js'
+import { isIntegral, sqlName } from '../../types/type-traits.js'
+import type { MapValue, Tuple, Value } from '../../types/value.js'
+import { type Argument, type ScalarBinding, type ScalarFunction, type Settings, scalar } from '../definition.js'
+import { column, fittedType, value } from '../parameters.js'
+import { equalityOf } from '../predicates.js'
+import { requireSimilarType, unexpectedType } from '../type-checks.js'
+import { ARRAY, arrayOf } from './shapes.js'
+
+const COLLECTION = column('collection', ['array', 'map'])
+
+export function zeroIndex(): MillraceError {
+  return new MillraceError('INVALID_INDEX_OF_ZERO', 'Positions count from 1, or from -1 at the end, so 0 is not one.')
+}
+
+function bindArrayItem({ elementType }: ArrayType, index: Argument, failing: boolean, fromOne: boolean): ScalarBinding {
+  if (!isIntegral(index.type) && index.type.kind !== 'string' && index.type.kind !== 'void')
+    throw unexpectedType('the index', 'an integer', index)
+  function evaluate(elements: Tuple, position: number): Value {
+    if (fromOne && position === 0) throw zeroIndex()
+    const at = !fromOne ? position : position > 0 ? position - 1 : elements.length + position
+    if (at >= 0 && at < elements.length) return elements[at]!
+    if (!failing) return null
+    throw new MillraceError(
+      fromOne ? 'INVALID_ARRAY_INDEX_IN_ELEMENT_AT' : 'INVALID_ARRAY_INDEX',
+      `Index ${position} is outside an array of ${elements.length} elements. Use ${fromOne ? 'try_element_at' : 'get'} to get NULL instead.`,
+    )
+  }
+  return { type: elementType, argumentTypes: [undefined, INT], nullable: true, evaluate }
+}
+
+function bindMapItem(map: MapType): ScalarBinding {
+  const equal = equalityOf(map.keyType)
+  const evaluate = ({ keys, values }: MapValue, key: Value) =>
+    values[keys.findIndex((each) => equal(each, key))] ?? null
+  return { type: map.valueType, argumentTypes: [map, map.keyType], nullable: true, evaluate }
+}
+
+/** The map's type, with keys wide enough to be compared with this one. */
+export function keyedBy(map: MapType, key: Argument, settings: Settings): MapType {
+  const keyType = requireSimilarType([map.keyType, key.type], settings, 'MAP_FUNCTION_DIFF_TYPES')
+  return new MapType(keyType, map.valueType, map.valueContainsNull)
+}
+
+function elementAt(isTry: boolean): ScalarFunction {
+  return scalar({
+    name: isTry ? 'try_element_at' : 'element_at',
+    summary: isTry
+      ? 'Like `element_at`, but NULL for a position outside the array.'
+      : 'The element at a position from 1, or from the end if negative; or the value of a map for a key.',
+    parameters: [COLLECTION, (isTry ? column : value)('key')],
+    bind([collection, key], settings) {
+      const { type } = collection!
+      if (type.kind === 'map') return bindMapItem(keyedBy(type, key!, settings))
+      return bindArrayItem(arrayOf(collection), key!, settings.ansi && !isTry, true)
+    },
+  })
+}
+
+const sizeOf = (collection: Tuple | MapValue) => ('length' in collection ? collection : collection.keys).length
+
+export const accessFunctions = [
+  scalar({
+    name: '[]',
+    summary: 'The element of an array at an index from 0, or the value of a map for a key.',
+    parameters: [COLLECTION, column('key')],
+    sqlOnly: true,
+    display: ([collection, key]) => `${collection}[${key}]`,
+    bind([collection, key], { ansi }) {
+      const { type } = collection!
+      if (type.kind !== 'map') return bindArrayItem(arrayOf(collection), key!, ansi, false)
+      if (!fittedType(key!.type, column('key', type.keyType)))
+        throw unexpectedType('the key', sqlName(type.keyType), key!)
+      return bindMapItem(type)
+    },
+  }),
+  scalar({
+    name: 'get',
+    summary: 'The element of an array at an index from 0, or NULL if there is none.',
+    parameters: [ARRAY, column('index', INT)],
+    bind: ([array, index]) => bindArrayItem(arrayOf(array), index!, false, false),
+  }),
+  elementAt(false),
+  elementAt(true),
+  scalar({
+    name: 'size',
+    summary: 'The number of elements in an array or entries in a map. Outside ANSI mode, -1 for NULL.',
+    parameters: [COLLECTION],
+    returns: INT,
+    bind(_, settings) {
+      const acceptsNull = !settings.ansi && settings.get('spark.sql.legacy.sizeOfNull') !== 'false'
+      const evaluate = (collection: Tuple | MapValue | null) => (collection === null ? -1 : sizeOf(collection))
+      return { type: INT, acceptsNull, nullable: acceptsNull ? false : undefined, evaluate }
+    },
+  }),
+  scalar({
+    name: 'cardinality',
+    summary: 'The number of elements in an array or entries in a map.',
+    parameters: [COLLECTION],
+    returns: INT,
+    evaluate: sizeOf,
+  }),
+  scalar({
+    name: 'array_size',
+    summary: 'The number of elements in an array.',
+    parameters: [ARRAY],
+    returns: INT,
+    evaluate: sizeOf,
+  }),
+]

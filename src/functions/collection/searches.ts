@@ -1,0 +1,136 @@
+import { ArrayType, BIGINT, BOOLEAN, type DataType } from '../../types/data-type.js'
+import { comparatorOf } from '../../types/ordering.js'
+import type { Tuple, Value } from '../../types/value.js'
+import { type ScalarFunction, scalar } from '../definition.js'
+import { column, value } from '../parameters.js'
+import { equalityOf } from '../predicates.js'
+import { requireOrderable, requireSimilarType, typeMismatch } from '../type-checks.js'
+import { keyerOf } from '../value-key.js'
+import { ARRAY, arrayOf } from './shapes.js'
+
+type Keyer = ReturnType<typeof keyerOf>
+
+/** Without `returns`, the result is an array like the first argument. */
+function search(
+  name: string,
+  summary: string,
+  returns: DataType | undefined,
+  find: (elements: Tuple, matches: (element: Value) => boolean) => Value,
+): ScalarFunction {
+  return scalar({
+    name,
+    summary,
+    parameters: [ARRAY, value('element')],
+    returns,
+    bind([array, sought], settings) {
+      const { elementType, containsNull } = arrayOf(array)
+      if (sought!.type.kind === 'void' && name !== 'array_remove')
+        throw typeMismatch('NULL_TYPE', 'the element cannot be an untyped NULL. Use `exists` to look for NULLs.')
+      const element = requireSimilarType([elementType, sought!.type], settings, 'ARRAY_FUNCTION_DIFF_TYPES')
+      const [type, equal] = [new ArrayType(element, containsNull), equalityOf(element)]
+      return {
+        type: returns ?? type,
+        argumentTypes: [type, element],
+        nullable: (returns === BOOLEAN && containsNull) || undefined,
+        evaluate: (elements: Tuple, wanted: Value) => find(elements, (each) => each !== null && equal(each, wanted)),
+      }
+    },
+  })
+}
+
+function distinct(elements: Tuple, keyOf: Keyer, seen = new Set<Value>()): Tuple {
+  return elements.filter((each) => seen.size < seen.add(keyOf(each)).size)
+}
+
+function ofTwo(
+  name: string,
+  summary: string,
+  returns: DataType | undefined,
+  combine: (left: Tuple, right: Tuple, keyOf: Keyer) => Value,
+): ScalarFunction {
+  return scalar({
+    name,
+    summary,
+    parameters: [column('left', 'array'), column('right', 'array')],
+    returns,
+    bind(args, settings) {
+      const type = requireSimilarType(args.map(arrayOf), settings, 'BINARY_ARRAY_DIFF_TYPES') as ArrayType
+      const keyOf = keyerOf(requireOrderable(type.elementType))
+      return {
+        type: returns ?? type,
+        argumentTypes: [type, type],
+        nullable: (returns && type.containsNull) || undefined,
+        evaluate: (left: Tuple, right: Tuple) => combine(left, right, keyOf),
+      }
+    },
+  })
+}
+
+function intersect(left: Tuple, right: Tuple, keyOf: Keyer): Tuple {
+  const wanted = new Set(right.map(keyOf))
+  return left.filter((each) => wanted.delete(keyOf(each)))
+}
+
+function overlap(left: Tuple, right: Tuple, keyOf: Keyer): boolean | null {
+  if (intersect(left, right, keyOf).some((each) => each !== null)) return true
+  return left.length > 0 && right.length > 0 && (left.includes(null) || right.includes(null)) ? null : false
+}
+
+/** The value that comes last in the order, or first for a `sign` of -1. Nulls are passed over. */
+export function extremeOf(type: DataType, sign: 1 | -1): (values: Tuple) => Value {
+  const compare = comparatorOf(requireOrderable(type))
+  return (values) =>
+    values.reduce<Value>(
+      (best, next) => (next !== null && (best === null || sign * compare(next, best) > 0) ? next : best),
+      null,
+    )
+}
+
+function extreme(name: string, which: string, sign: 1 | -1): ScalarFunction {
+  return scalar({
+    name,
+    summary: `The ${which} element that is not NULL.`,
+    parameters: [ARRAY],
+    bind([array]) {
+      const type = arrayOf(array).elementType
+      return { type, nullable: true, evaluate: extremeOf(type, sign) }
+    },
+  })
+}
+
+export const searchFunctions = [
+  search(
+    'array_contains',
+    'Whether the array has the element; NULL if it does not but has a NULL.',
+    BOOLEAN,
+    (elements, matches) => elements.some(matches) || (elements.includes(null) ? null : false),
+  ),
+  search(
+    'array_position',
+    'Where the element first occurs, from 1; 0 if nowhere.',
+    BIGINT,
+    (elements, matches) => elements.findIndex(matches) + 1,
+  ),
+  search('array_remove', 'The array without any element equal to this one.', undefined, (elements, matches) =>
+    elements.filter((each) => !matches(each)),
+  ),
+  ofTwo('array_union', 'The distinct elements of both arrays.', undefined, (left, right, keyOf) =>
+    distinct([...left, ...right], keyOf),
+  ),
+  ofTwo('array_intersect', 'The distinct elements that both arrays have.', undefined, intersect),
+  ofTwo('array_except', 'The distinct elements that only the left array has.', undefined, (left, right, keyOf) =>
+    distinct(left, keyOf, new Set(right.map(keyOf))),
+  ),
+  ofTwo('arrays_overlap', 'Whether the arrays share an element; NULL if a NULL leaves that open.', BOOLEAN, overlap),
+  extreme('array_min', 'least', -1),
+  extreme('array_max', 'greatest', 1),
+  scalar({
+    name: 'array_distinct',
+    summary: 'The array with only the first of equal elements.',
+    parameters: [ARRAY],
+    bind([array]) {
+      const keyOf = keyerOf(requireOrderable(arrayOf(array).elementType))
+      return { type: array!.type, evaluate: (elements: Tuple) => distinct(elements, keyOf) }
+    },
+  }),
+]
