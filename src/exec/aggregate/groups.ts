@@ -40,12 +40,12 @@ export class Groups {
   emitUpdate(code: Code, operands: readonly Operand[]): void {
     const group = this.keys.emitLookup(code, operands.slice(0, this.node.keys.length))
     code.line(`${code.constant(this)}.touch(${group});`)
-    this.emitAccumulate(code, group, operands)
+    this.emitAccumulate(code, group, operands.slice(this.node.keys.length))
   }
 
-  /** Like `emitUpdate`, for a group that is known and has room. */
+  /** Like `emitUpdate`, for a group that is known and has room, and so without operands for the keys. */
   emitAccumulate(code: Code, group: string, operands: readonly Operand[]): void {
-    const rest = operands.slice(this.node.keys.length)
+    const rest = [...operands]
     for (const [i, { expression: call }] of this.node.aggregates.entries()) {
       const args = rest.splice(0, call.args.length)
       const passesFilter = call.filter ? `${rest.shift()!.value} === true` : 'true'

@@ -4,57 +4,95 @@ import type { NodeOf } from '../../plan/resolved-plan.js'
 import type { Long } from '../../types/long.js'
 import type { Tuple } from '../../types/value.js'
 import { breathe } from '../breathe.js'
-import { type ColumnBatch, rowsOf } from '../column-batch.js'
+import type { ColumnBatch } from '../column-batch.js'
 import type { Compiler } from '../compiler.js'
 import type { Run } from '../operator.js'
-import { Code } from '../pipeline/code.js'
+import { Code, type Operand } from '../pipeline/code.js'
 import { GroupKeys } from './group-keys.js'
 import { Groups } from './groups.js'
 
-/** A new row, or a session that is already there. */
-type Piece = { readonly window: TimeWindow; readonly row: Tuple } | Session
-
-interface Session {
-  readonly window: TimeWindow
-  readonly group: number
+/** A session that is there, or a new row with the arguments of its aggregates. */
+interface Span {
+  readonly start: Long
+  readonly end: Long
   readonly owner: number
+  readonly group: number
+  readonly args: Tuple | undefined
 }
 
-const byStart = (a: Piece, b: Piece) => Number(a.window[0] > b.window[0]) - Number(a.window[0] < b.window[0])
+const byStart = (a: Span, b: Span) => (a.start < b.start ? -1 : a.start > b.start ? 1 : 0)
 
 /** The groups of an aggregate that has a session window among its keys. The other keys are the session's owner. */
 export class Sessions {
   readonly groups: Groups
   readonly #owners: GroupKeys
-  readonly #byOwner: (Set<Session> | undefined)[] = []
-  readonly #byGroup: (Session | undefined)[] = []
-  readonly #accumulate: (group: number, row: Tuple) => void
+  readonly #byOwner: (Set<Span> | undefined)[] = []
+  readonly #byGroup: (Span | undefined)[] = []
+  /** For each owner that has new rows, its sessions and then those rows. */
+  readonly #arrivals = new Map<number, Span[]>()
+  readonly #accumulate: (group: number, args: Tuple) => void
 
   constructor(
-    node: NodeOf<'aggregate'>,
+    private readonly node: NodeOf<'aggregate'>,
     private readonly position: number,
   ) {
     this.groups = new Groups(node)
     this.#owners = new GroupKeys(node.keys.toSpliced(position, 1).map(({ attribute }) => attribute.type))
     const code = new Code()
-    const operands = this.groups.inputs.map((_, i) => code.operand(`row[${i}]`))
-    this.groups.emitAccumulate(code, 'group', operands)
-    this.#accumulate = code.compile('group', 'row')
+    const args = this.groups.inputs.slice(node.keys.length).map((_, i) => code.operand(`args[${i}]`))
+    this.groups.emitAccumulate(code, 'group', args)
+    this.#accumulate = code.compile('group', 'args')
   }
 
-  windowOf(group: number): TimeWindow {
-    return this.#byGroup[group]!.window
+  endOf(group: number): Long {
+    return this.#byGroup[group]!.end
+  }
+
+  /** Writes the code that sets a row aside for `merge`, given an operand for each of `groups.inputs`. */
+  emitArrival(code: Code, operands: readonly Operand[]): void {
+    const keyCount = this.node.keys.length
+    const owner = this.#owners.emitLookup(code, operands.slice(0, keyCount).toSpliced(this.position, 1))
+    const args = operands.slice(keyCount).map(({ value }) => value)
+    code.line(`${code.constant(this)}.arrive(${owner}, ${operands[this.position]!.value}, [${args.join(', ')}]);`)
+  }
+
+  arrive(owner: number, window: TimeWindow, args: Tuple): void {
+    let spans = this.#arrivals.get(owner)
+    if (!spans) {
+      spans = [...(this.#byOwner[owner] ?? [])]
+      this.#arrivals.set(owner, spans)
+    }
+    spans.push({ start: window[0], end: window[1], owner, group: -1, args })
+  }
+
+  /**
+   * Adds the rows that have arrived, in order of time, and touches the groups that they end up in. `discard` must remove
+   * a group that has been merged into another.
+   */
+  async merge(discard: (group: number) => void): Promise<void> {
+    let owners = 0
+    for (const spans of this.#arrivals.values()) {
+      spans.sort(byStart)
+      for (let from = 0, to = 1; from < spans.length; from = to++) {
+        let { end } = spans[from]!
+        for (; to < spans.length && spans[to]!.start <= end; to++) if (spans[to]!.end > end) end = spans[to]!.end
+        if (to > from + 1 || spans[from]!.args) this.#unite(spans.slice(from, to), end, discard)
+      }
+      if (++owners % 1024 === 0) await breathe()
+    }
+    this.#arrivals.clear()
   }
 
   /** The group with exactly these keys, which is added if it is new. */
-  admit(keys: Tuple): number {
+  admit(keys: Tuple, owner = this.#owners.idOf(keys.toSpliced(this.position, 1))): number {
     const group = this.groups.keys.idOf(keys)
     if (this.#byGroup[group]) return group
-    const session = { window: keys[this.position] as TimeWindow, group, owner: this.#ownerOf(keys) }
+    const [start, end] = keys[this.position] as TimeWindow
+    const session = { start, end, owner, group, args: undefined }
     this.groups.reserve(group)
     this.#byGroup[group] = session
-    this.#byOwner[session.owner] ??= new Set()
-    this.#byOwner[session.owner]!.add(session)
+    this.#byOwner[owner] ??= new Set()
+    this.#byOwner[owner].add(session)
     return group
   }
 
@@ -67,49 +105,17 @@ export class Sessions {
     this.groups.remove(group)
   }
 
-  /**
-   * Adds rows of `groups.inputs`, and touches the groups that they end up in. Aggregates see them in order of time.
-   * `discard` must remove a group that has been merged into another.
-   */
-  async absorb(batches: AsyncIterable<ColumnBatch>, discard: (group: number) => void): Promise<void> {
-    const arrivals = new Map<number, Piece[]>()
-    for await (const batch of batches) {
-      for (const row of rowsOf(batch)) {
-        const owner = this.#ownerOf(row)
-        if (!arrivals.has(owner)) arrivals.set(owner, [...(this.#byOwner[owner] ?? [])])
-        arrivals.get(owner)!.push({ window: row[this.position] as TimeWindow, row })
+  #unite(spans: readonly Span[], end: Long, discard: (group: number) => void): void {
+    const { start, owner } = spans[0]!
+    const united = this.admit(this.#owners.valuesOf(owner).toSpliced(this.position, 0, [start, end]), owner)
+    this.groups.touch(united)
+    for (const { args, group } of spans) {
+      if (args) this.#accumulate(united, args)
+      else if (group !== united) {
+        for (const each of this.groups.accumulators) each.merge(united, each.state(group) as never)
+        discard(group)
       }
     }
-    let done = 0
-    for (const pieces of arrivals.values()) {
-      pieces.sort(byStart)
-      for (let from = 0, to = 1; from < pieces.length; from = to++) {
-        let end = pieces[from]!.window[1]
-        for (; to < pieces.length && pieces[to]!.window[0] <= end; to++)
-          if (pieces[to]!.window[1] > end) end = pieces[to]!.window[1]
-        this.#merge(pieces.slice(from, to), end, discard)
-      }
-      if (++done % 1024 === 0) await breathe()
-    }
-  }
-
-  #merge(pieces: readonly Piece[], end: Long, discard: (group: number) => void): void {
-    const arrival = pieces.find((piece) => 'row' in piece)
-    if (!arrival) return
-    const keys = arrival.row.slice(0, this.groups.node.keys.length)
-    const group = this.admit(keys.with(this.position, [pieces[0]!.window[0], end]))
-    this.groups.touch(group)
-    for (const piece of pieces) {
-      if ('row' in piece) this.#accumulate(group, piece.row)
-      else if (piece.group !== group) {
-        for (const each of this.groups.accumulators) each.merge(group, each.state(piece.group) as never)
-        discard(piece.group)
-      }
-    }
-  }
-
-  #ownerOf(row: Tuple): number {
-    return this.#owners.idOf(row.slice(0, this.groups.node.keys.length).toSpliced(this.position, 1))
   }
 }
 
@@ -123,6 +129,7 @@ export async function* aggregateSessions(
 ): AsyncIterable<ColumnBatch> {
   const sessions = new Sessions(node, position)
   const { groups } = sessions
-  await sessions.absorb(compiler.evaluate(node.child, groups.inputs)(run), (group) => sessions.remove(group))
+  await compiler.feed(node.child, groups.inputs, (code, operands) => sessions.emitArrival(code, operands))(run)
+  await sessions.merge((group) => sessions.remove(group))
   yield* groups.results(groups.all(), columns)
 }

@@ -63,9 +63,10 @@ export class LateRows {
     compiler: Compiler,
     plan: ResolvedPlan,
     expressions: readonly Expression[],
-    time: Expression,
+    time: Expression | undefined,
     terminal: Terminal,
   ) {
+    if (!time) return compiler.feed(plan, expressions, terminal)
     const { record, drop } = this.#dropper(plan, expressions, time)
     const limit = new Float64Array(1)
     const absorb = compiler.feed(plan, [...expressions, time, ...record], (code, operands) => {

@@ -1,12 +1,11 @@
 import { Sessions } from '../../exec/aggregate/sessions.js'
 import type { ColumnBatch } from '../../exec/column-batch.js'
 import type { Compiler } from '../../exec/compiler.js'
-import type { Operator } from '../../exec/operator.js'
+import type { Operator, Run } from '../../exec/operator.js'
 import type { Attribute } from '../../plan/expression.js'
 import type { NodeOf } from '../../plan/resolved-plan.js'
 import { timeRoleOf } from '../../plan/time-columns.js'
 import { LateRows } from '../event-time/late-rows.js'
-import { expiryOf } from '../event-time/time.js'
 import { DueHeap } from '../keyed/store/due-heap.js'
 import { compareKeys } from './entry-state.js'
 import { GroupState } from './group-state.js'
@@ -37,13 +36,21 @@ export class SessionAggregate extends GroupState implements StatefulNode {
     const { child } = this.node
     const { inputs } = this.groups
     const session = inputs[this.position]!
-    const input = this.#late.evaluate(compiler, child, inputs, timeRoleOf(session, child).watermark && session)
-    return (run) => this.#run(input(run), columns)
+    const time = timeRoleOf(session, child).watermark && session
+    const absorb = this.#late.feed(compiler, child, inputs, time, (code, operands) =>
+      this.#sessions.emitArrival(code, operands),
+    )
+    return (run) => this.#run(run, absorb, columns)
   }
 
-  async *#run(input: AsyncIterable<ColumnBatch>, columns: readonly Attribute[]): AsyncIterable<ColumnBatch> {
+  async *#run(
+    run: Run,
+    absorb: (run: Run) => Promise<void>,
+    columns: readonly Attribute[],
+  ): AsyncIterable<ColumnBatch> {
     const { mode, watermark } = this.context
-    await this.#sessions.absorb(input, (group) => this.evict(group))
+    await absorb(run)
+    await this.#sessions.merge((group) => this.evict(group))
     const touched = this.groups.takeTouched()
     for (const group of touched) this.#expiring.set(group, this.#endOf(group))
     this.saveAll(touched)
@@ -55,7 +62,7 @@ export class SessionAggregate extends GroupState implements StatefulNode {
   }
 
   #endOf(group: number): number {
-    return expiryOf(this.#sessions.windowOf(group))
+    return Number(this.#sessions.endOf(group))
   }
 
   protected admit(blob: Buffer, start: number, end: number): number {

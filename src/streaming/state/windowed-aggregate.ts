@@ -56,12 +56,11 @@ export class WindowedAggregate extends GroupState implements StatefulNode {
   compile(columns: readonly Attribute[], compiler: Compiler): Operator {
     const { groups, position } = this
     const update: Terminal = (code, operands) => {
-      const time = code.let(`${code.constant(this.#times)}.idOf(${operands[position]!.value})`)
-      groups.emitUpdate(code, operands.with(position, code.operand(time)))
+      const id = code.let(`${code.constant(this.#times)}.idOf(${operands[position]!.value})`)
+      groups.emitUpdate(code, operands.with(position, code.operand(id)))
     }
-    const absorb = this.#expires
-      ? this.#late.feed(compiler, this.node.child, groups.inputs, groups.inputs[position]!, update)
-      : compiler.feed(this.node.child, groups.inputs, update)
+    const time = this.#expires ? groups.inputs[position] : undefined
+    const absorb = this.#late.feed(compiler, this.node.child, groups.inputs, time, update)
     return (run) => this.#run(run, absorb, columns)
   }
 
