@@ -1,8 +1,14 @@
 import type { TokenReader } from '../common/token-reader.js'
-import { literal, type Syntax } from '../plan/syntax.js'
+import { bindCast } from '../functions/cast/cast.js'
+import { parseTimeToday, relativeTime } from '../functions/cast/relative-times.js'
+import { scalar } from '../functions/definition.js'
+import { constant } from '../functions/parameters.js'
+import { call, literal, type Syntax } from '../plan/syntax.js'
 import * as types from '../types/data-type.js'
+import { parseDate, parseTimestamp } from '../types/datetime-text.js'
 import { digitCount, parseDecimal } from '../types/decimal.js'
 import { toLong } from '../types/long.js'
+import { UTC } from '../types/time-zone.js'
 import { INTEGRAL_BITS, sqlName } from '../types/type-traits.js'
 import { readIntervalLiteral } from './interval-literal.js'
 
@@ -13,6 +19,19 @@ const TYPED: Readonly<Record<string, types.DataType>> = {
   TIMESTAMP_LTZ: types.TIMESTAMP,
   TIMESTAMP_NTZ: types.TIMESTAMP_NTZ,
 }
+
+const DATETIME_LITERALS = new Map(
+  Object.values(TYPED).map((type) => [
+    type,
+    scalar({
+      name: type.kind,
+      summary: 'A typed literal.',
+      parameters: [constant('text', types.STRING)],
+      display: ([text]) => `${sqlName(type)} '${text}'`,
+      bind: ([text], settings) => ({ ...bindCast(text!, type, settings), nullable: false }),
+    }),
+  ]),
+)
 
 /** Reads a literal, if one is next. */
 export function readLiteral(reader: TokenReader): Syntax | undefined {
@@ -28,7 +47,26 @@ export function readLiteral(reader: TokenReader): Syntax | undefined {
   const type = TYPED[reader.keyword()]
   if (!type) return undefined
   reader.next()
-  return { kind: 'cast', child: literal(reader.string(), types.STRING), type, orNull: false }
+  return readDatetime(reader, type)
+}
+
+function readDatetime(reader: TokenReader, type: types.DataType): Syntax {
+  const token = reader.next()
+  const { text } = token
+  const value = type.kind === 'date' ? parseDate(text) : parseTimestamp(text)?.local
+  if (value !== undefined && type.kind !== 'timestamp') return literal(value, type)
+  if (
+    value === undefined &&
+    !relativeTime(text, type, UTC) &&
+    !(type.kind === 'timestamp' && parseTimeToday(text, UTC))
+  )
+    throw reader.error(
+      `'${text}' is not a ${sqlName(type)}. Write it as in '2024-03-05${type.kind === 'date' ? '' : ' 07:08:09'}'.`,
+      'INVALID_TYPED_LITERAL',
+      token,
+    )
+  // Its value depends on the session's zone, which only the analyzer knows.
+  return { ...call(type.kind, literal(text, types.STRING)), definition: DATETIME_LITERALS.get(type) }
 }
 
 /** Strings side by side are one string. */

@@ -1,4 +1,7 @@
+import { trimBlanks } from './trim.js'
+
 const FLOATING_TEXT = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)[df]?$/i
+const HEX_TEXT = /^([+-]?)0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?p([+-]?\d+)[df]?$/i
 
 /** A DOUBLE as Java prints it: `1.0`, `1.0E10`. */
 export function formatDouble(value: number): string {
@@ -22,9 +25,12 @@ export function formatFloat(value: number): string {
 
 /** Reads what `CAST(text AS DOUBLE)` accepts. */
 export function parseDouble(text: string): number | undefined {
-  const trimmed = text.trim()
+  const trimmed = trimBlanks(text)
   const digits = FLOATING_TEXT.exec(trimmed)?.[1]
   if (digits) return Number(digits)
   if (/^[+-]?inf(?:inity)?$/i.test(trimmed)) return trimmed.startsWith('-') ? -Infinity : Infinity
-  return trimmed.toLowerCase() === 'nan' ? Number.NaN : undefined
+  const [, sign, whole = '', fraction = '', exponent] = HEX_TEXT.exec(trimmed) ?? []
+  if (exponent)
+    return Number(`${sign}1`) * Number.parseInt(whole + fraction, 16) * 2 ** (Number(exponent) - 4 * fraction.length)
+  return /^[+-]NaN$/.test(trimmed) || trimmed.toLowerCase() === 'nan' ? Number.NaN : undefined
 }

@@ -1,10 +1,26 @@
+import type { MillraceError } from '../../common/errors.js'
 import type { DataType, StructType } from '../../types/data-type.js'
-import { sameType, sqlName } from '../../types/type-traits.js'
+import type { Long } from '../../types/long.js'
+import { trimBlanks } from '../../types/trim.js'
+import {
+  INTEGRAL_BITS,
+  isDatetime,
+  isFloating,
+  isIntegral,
+  isNumeric,
+  sameType,
+  sqlName,
+} from '../../types/type-traits.js'
 import type { MapValue, Tuple, Value } from '../../types/value.js'
 import { textOf } from '../../types/value-text.js'
-import type { Argument, ScalarBinding, Settings } from '../definition.js'
+import { asDecimalType } from '../../types/widen.js'
+import { instantOf } from '../datetime/current.js'
+import type { Argument, BatchTime, ScalarBinding, Settings } from '../definition.js'
 import { typeMismatch } from '../type-checks.js'
 import { type CastContext, type Conversion, invalidInput } from './context.js'
+import { castFromBytes } from './from-bytes.js'
+import { castToCalendarInterval, castToInterval } from './intervals.js'
+import { relativeTime } from './relative-times.js'
 import { castToDatetime } from './to-datetime.js'
 import { castToNumber } from './to-number.js'
 
@@ -15,19 +31,55 @@ const BOOLEAN_WORDS: ReadonlyMap<string, boolean> = new Map([
 
 /** `CAST`, or with `orNull` `TRY_CAST`. */
 export function bindCast(arg: Argument, to: DataType, settings: Settings, orNull = false): ScalarBinding {
-  const from = arg.type
-  const mode = orNull ? 'try' : settings.ansi ? 'ansi' : 'legacy'
-  const evaluate = conversion({ from, to, mode, timeZone: settings.timeZone })
-  if (!evaluate) throw typeMismatch('CAST_WITHOUT_SUGGESTION', `${sqlName(from)} cannot be cast to ${sqlName(to)}.`)
-  const alwaysWorks = to.kind === 'string' || to.kind === 'binary' || sameType(from, to)
-  const mayFail = from.kind === 'string' || to.kind === 'decimal' || from.kind === 'double' || from.kind === 'float'
-  const keepsBytes = to.kind === 'string' && (from.kind === 'binary' || from.kind === 'string')
+  const { type: from, constant } = arg
+  const context: CastContext = {
+    from,
+    to,
+    mode: orNull ? 'try' : settings.ansi ? 'ansi' : 'legacy',
+    timeZone: settings.timeZone,
+  }
+  const evaluate = conversion(context)
+  if (!evaluate) throw refusal(context)
+  const relative =
+    typeof constant?.value === 'string' && isDatetime(to) && relativeTime(constant.value, to, settings.timeZone)
+  if (relative) return { type: to, readsBatchTime: true, evaluate: (batch: BatchTime) => relative(instantOf(batch)) }
   return {
     type: to,
-    nullable: arg.nullable || (!alwaysWorks && (orNull || mayFail)),
+    nullable: arg.nullable || mayGiveNull(context),
     evaluate,
-    byteForm: keepsBytes ? { kind: 'same' } : undefined,
+    byteForm: castFromBytes(context, evaluate),
   }
+}
+
+function mayGiveNull({ from, to, mode }: CastContext): boolean {
+  if (to.kind === 'string' || to.kind === 'binary' || sameType(from, to)) return false
+  if (mode === 'try' || from.kind === 'string') return true
+  if (to.kind === 'decimal') {
+    const exact = asDecimalType(from)
+    return !exact || exact.precision - exact.scale + Number(exact.scale > to.scale) > to.precision - to.scale
+  }
+  return (
+    (isFloating(from) && (isIntegral(to) || to.kind === 'timestamp')) ||
+    (from.kind === 'date' && !isDatetime(to)) ||
+    (from.kind === 'timestamp' && isIntegral(to) && to.kind !== 'bigint')
+  )
+}
+
+function refusal(context: CastContext): MillraceError {
+  const { from, to } = context
+  const problem = `${sqlName(from)} cannot be cast to ${sqlName(to)}.`
+  const remedy =
+    isNumeric(from) && to.kind === 'date'
+      ? 'date_from_unix_date'
+      : from.kind === 'date' && isNumeric(to)
+        ? 'unix_date'
+        : undefined
+  if (remedy) return typeMismatch('CAST_WITH_FUNC_SUGGESTION', `${problem} Use ${remedy}.`)
+  if (!conversion({ ...context, mode: 'legacy' })) return typeMismatch('CAST_WITHOUT_SUGGESTION', problem)
+  return typeMismatch(
+    'CAST_WITH_CONF_SUGGESTION',
+    `${problem} Only CAST with spark.sql.ansi.enabled set to false allows it.`,
+  )
 }
 
 function conversion(context: CastContext): Conversion | undefined {
@@ -37,13 +89,18 @@ function conversion(context: CastContext): Conversion | undefined {
     case 'string':
       return textOf(from, { timeZone, forDisplay: false })
     case 'binary':
-      return from.kind === 'string' ? (text: string) => Buffer.from(text) : undefined
+      return castToBinary(context)
     case 'boolean':
       return castToBoolean(context)
     case 'date':
     case 'timestamp':
     case 'timestamp_ntz':
       return castToDatetime(context)
+    case 'dayTime':
+    case 'yearMonth':
+      return castToInterval(context, to)
+    case 'interval':
+      return castToCalendarInterval(context)
     case 'array': {
       const element = from.kind === 'array' && inner(context, from.elementType, to.elementType)
       return element ? (elements: Tuple) => elements.map(element) : undefined
@@ -51,6 +108,13 @@ function conversion(context: CastContext): Conversion | undefined {
     case 'map': {
       const key = from.kind === 'map' && inner(context, from.keyType, to.keyType)
       const value = from.kind === 'map' && inner(context, from.valueType, to.valueType)
+      // A key must not become NULL.
+      if (
+        from.kind === 'map' &&
+        context.mode !== 'ansi' &&
+        mayGiveNull({ from: from.keyType, to: to.keyType, mode: 'legacy', timeZone })
+      )
+        return undefined
       return key && value ? (map: MapValue) => ({ keys: map.keys.map(key), values: map.values.map(value) }) : undefined
     }
     case 'struct':
@@ -75,7 +139,7 @@ function castStruct(context: CastContext, from: StructType, to: StructType): Con
 function castToBoolean(context: CastContext): Conversion | undefined {
   switch (context.from.kind) {
     case 'string':
-      return (text: string) => BOOLEAN_WORDS.get(text.trim().toLowerCase()) ?? invalidInput(context, text)
+      return (text: string) => BOOLEAN_WORDS.get(trimBlanks(text).toLowerCase()) ?? invalidInput(context, text)
     case 'tinyint':
     case 'smallint':
     case 'int':
@@ -84,7 +148,24 @@ function castToBoolean(context: CastContext): Conversion | undefined {
     case 'double':
     case 'decimal':
       return (value: number | bigint) => Number(value) !== 0
+    case 'timestamp':
+      return context.mode === 'legacy' ? (micros: Long) => micros !== 0 : undefined
+    case 'date':
+      return context.mode === 'legacy' ? () => null : undefined
     default:
       return undefined
   }
+}
+
+function castToBinary({ from, mode }: CastContext): Conversion | undefined {
+  if (from.kind === 'string') return (text: string) => Buffer.from(text)
+  if (mode !== 'legacy' || !isIntegral(from)) return undefined
+  const bits = INTEGRAL_BITS[from.kind]
+  return (value: Long) =>
+    Buffer.from(
+      BigInt.asUintN(bits, BigInt(value))
+        .toString(16)
+        .padStart(bits / 4, '0'),
+      'hex',
+    )
 }

@@ -1,14 +1,18 @@
-import { MICROS_PER_SECOND } from '../../types/calendar.js'
+import { MICROS_PER_SECOND, secondsOf } from '../../types/calendar.js'
 import type { DecimalType } from '../../types/data-type.js'
-import { Decimal, fitsPrecision, formatDecimal, parseDecimal, powerOfTen, rescale } from '../../types/decimal.js'
-import { floorDiv, LONG_MAX, LONG_MIN, type Long, toLong, wrap } from '../../types/long.js'
+import { Decimal, decimalToDouble, fitsPrecision, parseDecimal, powerOfTen, rescale } from '../../types/decimal.js'
+import { UNIT_SIZES } from '../../types/interval-text.js'
+import { LONG_MAX, LONG_MIN, type Long, toLong, truncatedDiv, wrap } from '../../types/long.js'
 import { parseDouble } from '../../types/number-text.js'
-import { INTEGRAL_BITS, isFloating, isIntegral } from '../../types/type-traits.js'
+import { trimBlanks } from '../../types/trim.js'
+import { INTEGRAL_BITS, isFloating, isIntegral, isNumeric } from '../../types/type-traits.js'
 import type { Value } from '../../types/value.js'
 import { type CastContext, type Conversion, invalidInput, outOfRange } from './context.js'
+import { failing, intervalAmount } from './intervals.js'
 
 export function castToNumber(context: CastContext): Conversion | undefined {
-  const { to } = context
+  const { from, to, mode } = context
+  if (from.kind === 'date') return mode === 'legacy' && isNumeric(to) ? () => null : undefined
   if (isIntegral(to)) return castToIntegral(context, INTEGRAL_BITS[to.kind])
   if (isFloating(to)) return castToFloating(context, to.kind === 'float' ? Math.fround : (value) => value)
   return to.kind === 'decimal' ? castToDecimal(context, to) : undefined
@@ -35,11 +39,17 @@ function castToIntegral(context: CastContext, bits: number): Conversion | undefi
     case 'decimal':
       return (value: bigint) => narrow(toLong(value / powerOfTen(from.scale)), value)
     case 'timestamp':
-      return (micros: Long) => narrow(floorDiv(micros, MICROS_PER_SECOND), micros)
+      return (micros: Long) => (fits(secondsOf(micros)) ? secondsOf(micros) : outOfRange(context, micros))
+    case 'dayTime':
+    case 'yearMonth':
+      return (value: Long) => {
+        const whole = truncatedDiv(value, UNIT_SIZES[from.to])
+        return fits(whole) ? whole : outOfRange(failing(context), value)
+      }
     case 'string': {
       const form = mode === 'legacy' ? /^([+-]?)(?=[\d.])(\d*)(?:\.\d*)?$/ : /^([+-]?)(\d+)$/
       return (text: string) => {
-        const [, sign, digits] = form.exec(text.trim()) ?? []
+        const [, sign, digits] = form.exec(trimBlanks(text)) ?? []
         if (digits === undefined) return invalidInput(context, text)
         const whole = digits.length < 16 ? Number(`${sign}0${digits}`) + 0 : toLong(BigInt(`${sign}${digits}`))
         return fits(whole) ? whole : invalidInput(context, text)
@@ -62,7 +72,7 @@ function castToFloating(context: CastContext, round: (value: number) => number):
   if (isIntegral(from) || isFloating(from) || from.kind === 'boolean') return (value: Long) => round(Number(value))
   switch (from.kind) {
     case 'decimal':
-      return (value: bigint) => round(Number(formatDecimal(value, from.scale)))
+      return (value: bigint) => round(decimalToDouble(value, from.scale))
     case 'timestamp':
       return (micros: Long) => round(Number(micros) / MICROS_PER_SECOND)
     case 'string':
@@ -89,9 +99,12 @@ function castToDecimal(context: CastContext, to: DecimalType): Conversion | unde
       return (value: bigint) => fit(new Decimal(value, from.scale), value)
     case 'timestamp':
       return (micros: Long) => fit(new Decimal(BigInt(micros), 6), micros)
+    case 'dayTime':
+    case 'yearMonth':
+      return (value: Long) => fit(intervalAmount(value, from), value)
     case 'string':
       return (text: string) => {
-        const value = parseDecimal(text.trim())
+        const value = parseDecimal(trimBlanks(text))
         return value ? fit(value, text) : invalidInput(context, text)
       }
     default:
@@ -101,5 +114,6 @@ function castToDecimal(context: CastContext, to: DecimalType): Conversion | unde
 
 /** Java's conversion of a DOUBLE to a BIGINT. */
 export function saturatedLong(value: number): Long {
+  if (Math.abs(value) < 2 ** 53) return Math.trunc(value) + 0
   return Math.abs(value) < 2 ** 63 ? toLong(BigInt(Math.trunc(value))) : saturate(value, 64)
 }

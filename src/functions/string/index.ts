@@ -1,6 +1,15 @@
+import { formattingFunctions } from '../formatting/index.js'
 import { split } from '../split.js'
 import { changeFunctions } from './changes.js'
+import { encodingFunctions } from './encodings.js'
 import { partFunctions } from './parts.js'
 import { searchFunctions } from './searches.js'
 
-export const stringFunctions = [split, ...changeFunctions, ...partFunctions, ...searchFunctions]
+export const stringFunctions = [
+  split,
+  ...changeFunctions,
+  ...encodingFunctions,
+  ...formattingFunctions,
+  ...partFunctions,
+  ...searchFunctions,
+]

@@ -92,6 +92,101 @@ export function sentences<const P0 extends ColumnArgument = never, const P1 exte
   return invoke('sentences', [text, language, country])
 }
 
+/** The bytes in Base64, in lines of 76 characters. */
+export function base64<const P0 extends ColumnArgument = never>(bytes: P0): Propagated<string, P0, never> {
+  return invoke('base64', [bytes])
+}
+
+/** The bytes that Base64 text spells. Other characters are passed over. */
+export function unbase64<const P0 extends ColumnArgument = never>(text: P0): Propagated<Uint8Array, P0, never> {
+  return invoke('unbase64', [text])
+}
+
+/** The bytes in Base32. */
+export function to_base32<const P0 extends ColumnArgument = never>(bytes: P0): Propagated<string, P0, never> {
+  return invoke('to_base32', [bytes])
+}
+
+/** The bytes that Base32 text spells. */
+export function from_base32<const P0 extends ColumnArgument = never>(text: P0): Propagated<Uint8Array, P0, never> {
+  return invoke('from_base32', [text])
+}
+
+/** The bytes that the text spells as `hex` (the default), `base64` or `utf-8`. */
+export function to_binary<const P0 extends ColumnArgument = never, const P1 extends ValueArgument = never>(text: P0, format?: P1): Computed<Uint8Array | null, P0, P1> {
+  return invoke('to_binary', [text, format])
+}
+
+/** Like `to_binary`, but NULL where that fails. */
+export function try_to_binary<const P0 extends ColumnArgument = never, const P1 extends ValueArgument = never>(text: P0, format?: P1): Computed<Uint8Array | null, P0, P1> {
+  return invoke('try_to_binary', [text, format])
+}
+
+/** The bytes of a string in US-ASCII, ISO-8859-1, UTF-8, UTF-16, UTF-16BE, UTF-16LE or UTF-32. */
+export function encode<const P0 extends ColumnArgument = never, const P1 extends ValueArgument = never>(text: P0, charset: P1): Propagated<Uint8Array, P0, P1> {
+  return invoke('encode', [text, charset])
+}
+
+/** The string that bytes spell in a charset. With more arguments, the result after the first search value that equals the first argument, or else a last default. */
+export function decode<const P0 extends ColumnArgument = never, const P1 extends readonly ValueArgument[] = []>(value: P0, ...charsetOrSearches: P1): Computed<Loose | null, P0, P1[number]> {
+  return invoke('decode', [value, ...charsetOrSearches])
+}
+
+/** Whether the bytes are UTF-8. */
+export function is_valid_utf8<const P0 extends ColumnArgument = never>(bytes: P0): Propagated<boolean, P0, never> {
+  return invoke('is_valid_utf8', [bytes])
+}
+
+/** The bytes as a string, with U+FFFD for what is not UTF-8. */
+export function make_valid_utf8<const P0 extends ColumnArgument = never>(bytes: P0): Propagated<string, P0, never> {
+  return invoke('make_valid_utf8', [bytes])
+}
+
+/** The bytes as a string. It fails if they are not UTF-8. */
+export function validate_utf8<const P0 extends ColumnArgument = never>(bytes: P0): Propagated<string, P0, never> {
+  return invoke('validate_utf8', [bytes])
+}
+
+/** The bytes as a string, or NULL if they are not UTF-8. */
+export function try_validate_utf8<const P0 extends ColumnArgument = never>(bytes: P0): Computed<string | null, P0, never> {
+  return invoke('try_validate_utf8', [bytes])
+}
+
+/** The arguments written by a format of Java's `String.format`, such as `%5.2f`. */
+export function format_string<const P0 extends ValueArgument = never, const P1 extends readonly ColumnArgument[] = []>(format: P0, ...values: P1): Computed<string | null, P1[number], P0> {
+  return invoke('format_string', [format, ...values])
+}
+
+/** The arguments written by a format of Java's `String.format`, such as `%5.2f`. */
+export function printf<const P0 extends ColumnArgument = never, const P1 extends readonly ColumnArgument[] = []>(format: P0, ...values: P1): Computed<string | null, P0 | P1[number], never> {
+  return invoke('printf', [format, ...values])
+}
+
+/** The DECIMAL that the text spells in a format such as `$9,999.00MI`. */
+export function to_number<const P0 extends ColumnArgument = never, const P1 extends ValueArgument = never>(text: P0, format: P1): Computed<Loose | null, P0, P1> {
+  return invoke('to_number', [text, format])
+}
+
+/** Like `to_number`, but NULL for text that does not match. */
+export function try_to_number<const P0 extends ColumnArgument = never, const P1 extends ValueArgument = never>(text: P0, format: P1): Computed<Loose | null, P0, P1> {
+  return invoke('try_to_number', [text, format])
+}
+
+/** A number in a format such as `$9,999.00MI`, a time by a datetime pattern, or a BINARY as `hex`, `base64` or `utf-8`. */
+export function to_char<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(value: P0, format: P1): Propagated<string, P0 | P1, never> {
+  return invoke('to_char', [value, format])
+}
+
+/** A number in a format such as `$9,999.00MI`, a time by a datetime pattern, or a BINARY as `hex`, `base64` or `utf-8`. */
+export function to_varchar<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(value: P0, format: P1): Propagated<string, P0 | P1, never> {
+  return invoke('to_varchar', [value, format])
+}
+
+/** The number with commas and some digits after the point, or by a pattern of Java's DecimalFormat. A half goes to the even digit. */
+export function format_number<const P0 extends ColumnArgument = never, const P1 extends ValueArgument = never>(number: P0, placesOrPattern: P1): Computed<string | null, P0, P1> {
+  return invoke('format_number', [number, placesOrPattern])
+}
+
 /** Part of a string or BINARY. Positions count from 1, or from the end if negative. */
 export function substring<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never, const P2 extends ColumnArgument = never>(text: P0, position: P1, length?: P2): Propagated<string, P0 | P1 | P2, never> {
   return invoke('substring', [text, position, length])

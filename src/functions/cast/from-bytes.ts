@@ -1,0 +1,58 @@
+import { parseTimestampBytes } from '../../types/datetime-bytes.js'
+import { INTEGRAL_BITS, isIntegral, isTimestamp } from '../../types/type-traits.js'
+import type { Value } from '../../types/value.js'
+import type { ByteForm } from '../definition.js'
+import type { CastContext, Conversion } from './context.js'
+
+/** Gives undefined for anything but the plainest spelling, which the ordinary cast then reads. */
+type Shortcut = (bytes: Buffer, start: number, end: number) => Value | undefined
+
+const MINUS = 0x2d
+const POINT = 0x2e
+const ZERO = 0x30
+/** Up to this many digits are exact in a DOUBLE, as is the power of ten that divides them. */
+const EXACT_DIGITS = 15
+const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14]
+
+function readPlainNumber(bytes: Buffer, start: number, end: number, allowsPoint: boolean): number | undefined {
+  const first = start < end && bytes[start] === MINUS ? start + 1 : start
+  if (first === end || end - first > EXACT_DIGITS) return undefined
+  let number = 0
+  let places = 0
+  for (let at = first; at < end; at++) {
+    const digit = bytes[at]! - ZERO
+    if (digit >= 0 && digit <= 9) number = number * 10 + digit
+    else if (allowsPoint && bytes[at] === POINT && places === 0 && at < end - 1) places = end - 1 - at
+    else return undefined
+  }
+  return (first > start ? -number : number) / POWERS_OF_TEN[places]!
+}
+
+function shortcutTo({ to, timeZone }: CastContext): Shortcut | undefined {
+  if (to.kind === 'double') return (bytes, start, end) => readPlainNumber(bytes, start, end, true)
+  if (isIntegral(to)) {
+    const bound = 2 ** (INTEGRAL_BITS[to.kind] - 1)
+    return (bytes, start, end) => {
+      const number = readPlainNumber(bytes, start, end, false)
+      return number !== undefined && number >= -bound && number < bound ? number + 0 : undefined
+    }
+  }
+  if (!isTimestamp(to)) return undefined
+  return (bytes, start, end) => {
+    const parsed = parseTimestampBytes(bytes, start, end)
+    return parsed && to.kind === 'timestamp' ? (parsed.zone ?? timeZone).toInstant(parsed.local) : parsed?.local
+  }
+}
+
+export function castFromBytes(context: CastContext, convert: Conversion): ByteForm | undefined {
+  const { from, to } = context
+  if (to.kind === 'string' && (from.kind === 'binary' || from.kind === 'string')) return { kind: 'same' }
+  const shortcut = from.kind === 'string' ? shortcutTo(context) : undefined
+  return (
+    shortcut && {
+      kind: 'value',
+      evaluate: (bytes, start, end) =>
+        shortcut(bytes, start, end) ?? convert(bytes.toString('utf8', start, end) as never),
+    }
+  )
+}
