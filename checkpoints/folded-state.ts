@@ -1,7 +1,7 @@
 import { MillraceError } from '../src/common/errors.js'
 import { FoldedChanges } from '../src/streaming/inspect/folded-changes.js'
 import type { StateTable } from '../src/streaming/inspect/table.js'
-import { SpillFiles } from './spill-table.js'
+import { SpillFiles } from './spill-files.js'
 import type { StateHistory } from './state-history.js'
 
 /** The state after one batch, or the changes of a range of batches. `batchId` defaults to the last committed one. */

@@ -27,7 +27,7 @@ class Store {
     this.state = new KeyedState({ name: 'test', schema })
     this.checkpoint.initialize({ sources: [], operators: [this.state.shape] }, [])
     this.state.spillTo(this.checkpoint.spill)
-    this.log = new StateLog(this.state, this.checkpoint.readState(0))
+    this.log = new StateLog(this.state, this.checkpoint.readState(0), this.checkpoint.spill)
     this.id = (this.checkpoint.recover().committed?.id ?? -1) + 1
   }
 

@@ -3,7 +3,7 @@ import { KeyTable } from '../../exec/key-table.js'
 import { ByteReader, ByteWriter } from '../../types/bytes.js'
 import type { OperatorShape } from '../checkpoint.js'
 import { BLOB_BYTES, type StatefulOperator, type StateMetrics } from '../state/operator.js'
-import type { Spill } from '../state/spill.js'
+import type { BlobList, Spill } from '../state/spill.js'
 import { type CodecOptions, StateCodec } from './state-codec.js'
 import { Entries } from './store/entries.js'
 import { type Body, type Entry, haveSameBytes, readChange, type Span, writeChange } from './store/entry.js'
@@ -46,7 +46,7 @@ export class KeyedState<K = unknown, V = unknown> implements StatefulOperator {
 
   readonly #keyEncoder = new KeyEncoder()
   readonly #changes = new ByteWriter()
-  #blobs: Uint8Array[] = []
+  #blobs: BlobList = []
   #counts = { numRowsUpdated: 0, numRowsRemoved: 0 }
   #lastCounts = this.#counts
 
@@ -131,6 +131,7 @@ export class KeyedState<K = unknown, V = unknown> implements StatefulOperator {
 
   spillTo(spill: Spill): void {
     this.#entries.spill = spill
+    this.#blobs = spill.blobList()
   }
 
   restore(blob: Buffer): void {
@@ -148,10 +149,11 @@ export class KeyedState<K = unknown, V = unknown> implements StatefulOperator {
     for (const { body } of this.#entries.from(0)) this.#codec.checkReadable(body)
   }
 
-  takeChanges(): Uint8Array[] {
+  takeChanges(): Iterable<Uint8Array> {
     this.flush()
-    const blobs = this.#changes.length > 0 ? [...this.#blobs, this.#changes.take()] : this.#blobs
-    this.#blobs = []
+    const blobs = this.#blobs
+    if (this.#changes.length > 0) blobs.push(this.#changes.take())
+    this.#blobs = this.#entries.spill?.blobList() ?? []
     this.#lastCounts = this.#counts
     this.#counts = { numRowsUpdated: 0, numRowsRemoved: 0 }
     return blobs

@@ -24,9 +24,16 @@ export interface SpillTable {
   nextDueAt(): number | undefined
 }
 
+/** Blobs on their way to the next commit. An array will do, where they are known to fit in memory. */
+export interface BlobList extends Iterable<Uint8Array> {
+  push(blob: Uint8Array): void
+}
+
 /** How much memory an operator's state may take, and where the rest goes. */
 export interface Spill {
   readonly budgetBytes: number
   /** The table is closed and deleted with its checkpoint. */
   open(): SpillTable
+  /** A list that overflows to disk. What is pushed to it is good until the next commit ends. */
+  blobList(): BlobList
 }

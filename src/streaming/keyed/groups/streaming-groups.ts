@@ -69,7 +69,7 @@ export class StreamingGroups implements StatefulNode {
     this.#face.state.restored()
   }
 
-  takeChanges(): Uint8Array[] {
+  takeChanges(): Iterable<Uint8Array> {
     return this.#face.state.takeChanges()
   }
 

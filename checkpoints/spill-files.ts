@@ -1,0 +1,93 @@
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs'
+import { join } from 'node:path'
+import type { Database } from 'better-sqlite3'
+import type { BlobList, Spill, SpillTable } from '../src/streaming/state/spill.js'
+import { connect } from './database.js'
+import { explained } from './faults.js'
+import { nameOf, SqliteSpillTable } from './spill-table.js'
+
+const FOLDER_PREFIX = 'checkpoint.spill-'
+const CACHE_KIB = 32 * 1024
+/** The share of the budget that a batch's blobs may take besides. */
+const BLOB_SHARE = 1 / 4
+
+/** The scratch files of one checkpoint. Without a folder, they are temporary files of SQLite's. */
+export class SpillFiles implements Spill {
+  readonly #connections: Database[] = []
+  #blobDatabase: Database | undefined
+  #blobBytes = 0
+
+  /** Call it as the folder's owner, because it deletes what a crashed owner left. */
+  constructor(
+    private readonly folder: string | undefined,
+    readonly budgetBytes: number,
+  ) {
+    this.#deleteFiles()
+  }
+
+  open(): SpillTable {
+    return new SqliteSpillTable(this.#connect())
+  }
+
+  blobList(): BlobList {
+    const blobs: (() => Uint8Array)[] = []
+    return {
+      push: (blob) => {
+        this.#blobBytes += blob.length
+        blobs.push(this.#hasParkedBlobs() ? this.#park(blob) : () => blob)
+      },
+      *[Symbol.iterator]() {
+        for (const load of blobs) yield load()
+      },
+    }
+  }
+
+  /** Call it when a commit has taken the blobs of every list. */
+  dropBlobs(): void {
+    const db = this.#blobDatabase
+    if (db && this.#hasParkedBlobs()) explained(nameOf(db), () => db.exec('DELETE FROM blobs'))
+    this.#blobBytes = 0
+  }
+
+  close(): void {
+    for (const db of this.#connections.splice(0)) db.close()
+    this.#deleteFiles()
+  }
+
+  #hasParkedBlobs(): boolean {
+    return this.#blobBytes > BLOB_SHARE * this.budgetBytes
+  }
+
+  #park(blob: Uint8Array): () => Uint8Array {
+    this.#blobDatabase ??= this.#connect().exec('CREATE TABLE blobs (data BLOB NOT NULL) STRICT')
+    const db = this.#blobDatabase
+    const id = explained(nameOf(db), () => db.prepare('INSERT INTO blobs VALUES (?)').run(blob).lastInsertRowid)
+    return loader(db, id)
+  }
+
+  #connect(): Database {
+    return explained(this.folder ?? 'in memory', () => {
+      const db = connect(this.folder ? join(mkdtempSync(join(this.folder, FOLDER_PREFIX)), 'scratch.db') : '')
+      this.#connections.push(db)
+      // Nothing here has to survive, so one transaction stays open and pages reach the disk only when the cache is full.
+      db.pragma('journal_mode = MEMORY')
+      db.pragma('synchronous = OFF')
+      db.pragma(`cache_size = -${CACHE_KIB}`)
+      return db.exec('BEGIN EXCLUSIVE')
+    })
+  }
+
+  #deleteFiles(): void {
+    const { folder } = this
+    if (!folder) return
+    for (const name of readdirSync(folder)) {
+      if (name.startsWith(FOLDER_PREFIX)) rmSync(join(folder, name), { recursive: true, force: true })
+    }
+  }
+}
+
+/** It stands apart from `#park`, because a closure there would keep the blob alive. */
+function loader(db: Database, id: number | bigint): () => Buffer {
+  return () =>
+    explained(nameOf(db), () => db.prepare('SELECT data FROM blobs WHERE rowid = ?').pluck().get(id) as Buffer)
+}
