@@ -15,7 +15,7 @@ import { configureForWriting, connect, fileIn, folderOf, own } from './database.
 import { corrupt, explained } from './faults.js'
 import { SqliteJournal } from './journal.js'
 import { FORMAT_VERSION, formatOf, migrate } from './schema.js'
-import { SpillFiles } from './spill-table.js'
+import { SpillFiles } from './spill-files.js'
 import { BlobWriter, readBlobs } from './state-blobs.js'
 import { Writer } from './writer.js'
 
@@ -134,6 +134,7 @@ class SqliteCheckpoint implements Checkpoint {
       this.#sql.commit.run(JSON.stringify(carry), id)
       this.#sql.trim.run(id - this.retainedBatches)
     })
+    this.spill.dropBlobs()
   }
 
   journal(source: number): Journal {

@@ -32,9 +32,9 @@ export interface Recovery {
 }
 
 export interface StateWrite {
-  readonly changes: readonly Uint8Array[]
+  readonly changes: Iterable<Uint8Array>
   /** More of a snapshot that may take several batches to write. `began` is the batch that wrote its first part. */
-  readonly snapshot?: { readonly began: number; readonly parts: readonly Uint8Array[]; readonly isComplete: boolean }
+  readonly snapshot?: { readonly began: number; readonly parts: Iterable<Uint8Array>; readonly isComplete: boolean }
 }
 
 export interface DeadLetter {

@@ -34,7 +34,9 @@ export class MicroBatchLoop {
     this.#last = committed ?? { id: -1, timestamp: 0, end: checkpoint.initialOffsets()! }
     this.#unfinished = unfinished
     for (const operator of dataflow.stateful) operator.spillTo?.(checkpoint.spill)
-    this.#logs = dataflow.stateful.map((operator, i) => new StateLog(operator, checkpoint.readState(i)))
+    this.#logs = dataflow.stateful.map(
+      (operator, i) => new StateLog(operator, checkpoint.readState(i), checkpoint.spill),
+    )
     if (committed) dataflow.resume?.(committed.carry)
   }
 

@@ -27,8 +27,8 @@ export interface StatefulOperator {
   restore(blob: Buffer): void
   /** Called after the last `restore`. It throws if the query cannot use this state. */
   restored?(): void
-  /** The entries that the batch just run has changed or removed. */
-  takeChanges(): Uint8Array[]
+  /** The entries that the batch just run has changed or removed. They may be read more than once. */
+  takeChanges(): Iterable<Uint8Array>
   /** About `bytes` of the entries from `cursor` on, which starts at 0, and the next cursor unless these are the last. */
   snapshot(cursor: number, bytes: number): { readonly blob: Uint8Array; readonly next: number | undefined }
   /** As of the last batch. */

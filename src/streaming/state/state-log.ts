@@ -1,12 +1,17 @@
 import type { Checkpoint, StateWrite } from '../checkpoint.js'
 import { BLOB_BYTES, type StatefulOperator } from './operator.js'
+import type { BlobList, Spill } from './spill.js'
 
 /** What a blob costs at a restart besides its bytes, so that many tiny ones also lead to a snapshot. */
 const BLOB_OVERHEAD = 256
 const LEAST_CHANGELOG_BYTES = 256 * 1024
 const LEAST_SNAPSHOT_STEP = 8 * 1024
 
-const weightOf = (blobs: readonly Uint8Array[]) => blobs.reduce((sum, blob) => sum + blob.length + BLOB_OVERHEAD, 0)
+function weightOf(blobs: Iterable<Uint8Array>): number {
+  let weight = 0
+  for (const blob of blobs) weight += blob.length + BLOB_OVERHEAD
+  return weight
+}
 
 /**
  * Decides what of an operator's state each batch saves. A snapshot begins when the changelog outweighs the last one
@@ -20,6 +25,7 @@ export class StateLog {
   constructor(
     private readonly operator: StatefulOperator,
     saved: ReturnType<Checkpoint['readState']>,
+    private readonly spill?: Spill,
   ) {
     for (const { data, isSnapshot } of saved) {
       operator.restore(data)
@@ -44,7 +50,7 @@ export class StateLog {
   #advance(budget: number): StateWrite['snapshot'] {
     const sweep = this.#sweep
     if (!sweep) return undefined
-    const parts: Uint8Array[] = []
+    const parts: BlobList = this.spill?.blobList() ?? []
     for (let left = budget; left > 0 && this.#sweep; ) {
       const { blob, next } = this.operator.snapshot(sweep.cursor, Math.min(left, BLOB_BYTES))
       parts.push(blob)
