@@ -9,6 +9,7 @@ import { fromJavaScript } from '../types/from-javascript.js'
 import { inferType } from '../types/infer-type.js'
 import type { ValueOf } from '../types/row-types.js'
 import type { ColumnOrName, Derive, Loose, Need, NeedsIn, NullIn, Renamed, Typed, ValueIn } from './column-types.js'
+import type { WindowSpec } from './window.js'
 
 type NeedsOfOperand<O> = O extends Typed ? NeedsIn<O> : never
 type NullOfOperand<O> = O extends Typed ? NullIn<O> : Extract<O, null>
@@ -191,6 +192,16 @@ export class Column<T = Loose, Name extends string = string, Needs extends Need 
     return this.#extendCase('otherwise', value)
   }
 
+  /** Computes an aggregate or a window function over a window of rows, for each row. */
+  over<Reads extends Need>(window: WindowSpec<Reads>): Column<T, string, Needs | Reads> {
+    if (!window?.syntax?.partitionBy)
+      throw new MillraceError(
+        'NOT_WINDOWSPEC',
+        `\`over\` takes a window, such as Window.orderBy(…), not ${preview(window)}.`,
+      )
+    return new Column({ kind: 'over', child: this.syntax, window: window.syntax })
+  }
+
   asc(): Column<T, Name, Needs> {
     return this.#ordered(false, true)
   }
@@ -257,4 +268,9 @@ export function dataTypeOf(type: string | DataType): DataType {
   if (typeof type === 'string') return parseType(type)
   if (typeof type?.simpleString === 'function') return type
   throw new MillraceError('NOT_DATATYPE_OR_STR', `Expected a type such as 'array<string>', not ${preview(type)}.`)
+}
+
+/** @internal PySpark takes columns one by one or as one list, and so does plain JavaScript here. */
+export function syntaxOfAll(columns: readonly ColumnOrName[]): Syntax[] {
+  return columns.flat().map((column) => columnSyntax(column))
 }

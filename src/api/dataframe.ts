@@ -2,12 +2,12 @@ import { writeOutput } from '../common/output.js'
 import { collectRows, rowsOf } from '../exec/column-batch.js'
 import { DEFAULT_CELL_LENGTH, DEFAULT_ROWS, formatTable } from '../exec/show.js'
 import type { Plan } from '../plan/plan.js'
-import { COUNT_ROWS, type Syntax } from '../plan/syntax.js'
+import { COUNT_ROWS } from '../plan/syntax.js'
 import { parseExpression } from '../sql/expressions.js'
 import type { StructType } from '../types/data-type.js'
 import type { Flat, Row } from '../types/row-types.js'
 import { toObject } from '../types/to-javascript.js'
-import { Column, columnSyntax } from './column.js'
+import { Column, columnSyntax, syntaxOfAll } from './column.js'
 import type {
   Checked,
   ColumnOrName,
@@ -91,7 +91,7 @@ export class DataFrame<R = Loose> {
     name: Name,
     column: C & Checked<C, R>,
   ): DataFrame<With<R, Name, Settle<ValueIn<C>, R>>> {
-    return this.#with({ kind: 'withColumn', child: this.plan, name, value: columnSyntax(column) })
+    return this.#with({ kind: 'withColumns', child: this.plan, columns: [{ name, value: columnSyntax(column) }] })
   }
 
   withColumnRenamed<const From extends string, const To extends string>(
@@ -226,9 +226,4 @@ export class DataFrame<R = Loose> {
   #with<Next>(plan: Plan): DataFrame<Next> {
     return new DataFrame(this.session, plan)
   }
-}
-
-/** @internal PySpark takes columns one by one or as one list, and so does plain JavaScript here. */
-export function syntaxOfAll(columns: readonly ColumnOrName[]): Syntax[] {
-  return columns.flat().map((column) => columnSyntax(column))
 }

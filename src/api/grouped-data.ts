@@ -1,8 +1,8 @@
 import { COUNT_ROWS, call, type Syntax } from '../plan/syntax.js'
 import type { Flat } from '../types/row-types.js'
-import { columnSyntax } from './column.js'
+import { columnSyntax, syntaxOfAll } from './column.js'
 import type { Checked, Derive, Selected, TypeAt, Typed } from './column-types.js'
-import { DataFrame, syntaxOfAll } from './dataframe.js'
+import { DataFrame } from './dataframe.js'
 
 type Each<Function extends string, R, Keys, Name extends string> = DataFrame<
   Flat<Keys & { [Column in Name as `${Function}(${Column})`]: Derive<'number', TypeAt<R, Column>> }>

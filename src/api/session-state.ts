@@ -1,13 +1,14 @@
 import { type Clock, systemClock } from '../common/clock.js'
 import { MillraceError } from '../common/errors.js'
 import { suggest } from '../common/suggest.js'
-import type { ColumnBatch } from '../exec/column-batch.js'
+import { type ColumnBatch, collectRows } from '../exec/column-batch.js'
 import { runBatchQuery } from '../exec/compiler.js'
-import type { FunctionDefinition, Settings } from '../functions/definition.js'
+import type { FunctionDefinition } from '../functions/definition.js'
 import { analyze, type Query } from '../plan/analyzer/analyze.js'
 import type { Plan, ReadPlan } from '../plan/plan.js'
 import type { Relation } from '../plan/relation.js'
 import type { StructType } from '../types/data-type.js'
+import type { Tuple } from '../types/value.js'
 import { RuntimeConfig } from './conf.js'
 import { loadRelation } from './load-relation.js'
 import { StreamingQueryManager } from './query-manager.js'
@@ -22,6 +23,7 @@ export class SessionState {
   clock: Clock = systemClock
   isStopped = false
   readonly #relations = new WeakMap<ReadPlan, Relation | Promise<Relation>>()
+  readonly #rows = new WeakMap<Plan, Tuple[] | Promise<Tuple[]>>()
 
   view(name: string): Plan {
     const plan = this.views.get(name.toLowerCase())
@@ -38,8 +40,9 @@ export class SessionState {
     return analyze(plan, {
       settings,
       functions: this.functions,
-      view: (name) => this.view(name),
-      load: (read) => this.#load(read, settings),
+      view: (path) => this.view(path.join('.')),
+      rowsFor: (node, query) => loadOnce(this.#rows, node, async () => collectRows((await this.run(query)).batches)),
+      load: (read) => loadOnce(this.#relations, read, () => loadRelation(read, settings)),
     })
   }
 
@@ -56,16 +59,21 @@ export class SessionState {
         'The session was stopped. Get a new one from SparkSession.builder().',
       )
   }
+}
 
-  #load(read: ReadPlan, settings: Settings): Relation | Promise<Relation> {
-    const known = this.#relations.get(read)
-    if (known) return known
-    const loading = loadRelation(read, settings)
-    this.#relations.set(read, loading)
-    loading.then(
-      (relation) => this.#relations.set(read, relation),
-      () => this.#relations.delete(read),
-    )
-    return loading
-  }
+/** Gives the promise until it is fulfilled, and then its value. After a failure it loads again. */
+function loadOnce<Key extends object, T>(
+  known: WeakMap<Key, T | Promise<T>>,
+  key: Key,
+  load: () => Promise<T>,
+): T | Promise<T> {
+  const held = known.get(key)
+  if (held) return held
+  const loading = load()
+  known.set(key, loading)
+  loading.then(
+    (value) => known.set(key, value),
+    () => known.delete(key),
+  )
+  return loading
 }

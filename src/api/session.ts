@@ -1,10 +1,12 @@
 import { MillraceError } from '../common/errors.js'
 import type { OptionValue } from '../common/options.js'
-import { rangeRelation } from '../exec/relations.js'
+import { call, literal } from '../plan/syntax.js'
+import { BIGINT } from '../types/data-type.js'
 import type { Row } from '../types/row-types.js'
 import { VERSION } from '../version.js'
 import type { RuntimeConfig } from './conf.js'
 import { DataFrame } from './dataframe.js'
+import { type Named, type RowOfData, type RowOfSchema, relationOfData, type SchemaArgument } from './local-data.js'
 import type { StreamingQueryManager } from './query-manager.js'
 import { Reader } from './reader.js'
 import { SessionState } from './session-state.js'
@@ -62,6 +64,25 @@ export class SparkSession {
     return new DataFrame(this.state, runStatement(this.state, text))
   }
 
+  /**
+   * A table of the program's own rows: objects, arrays in column order, or single values. Without a schema the types are
+   * inferred from all the rows.
+   *
+   * @example
+   * spark.createDataFrame([{ name: 'Ada', born: 1815 }])
+   * spark.createDataFrame([['Ada', 1815]], 'name STRING, born INT')
+   */
+  createDataFrame<const Ddl extends string>(data: Iterable<unknown>, schema: Ddl): DataFrame<RowOfSchema<Ddl>>
+  createDataFrame<T extends readonly unknown[] | [], const Names extends readonly string[]>(
+    data: Iterable<T>,
+    names: Names,
+  ): DataFrame<Named<Names, T>>
+  createDataFrame<T>(data: Iterable<T>): DataFrame<RowOfData<T>>
+  createDataFrame(data: Iterable<unknown>, schema: SchemaArgument): DataFrame<Row>
+  createDataFrame(data: Iterable<unknown>, schema?: SchemaArgument): DataFrame<Row> {
+    return new DataFrame(this.state, { kind: 'relation', relation: relationOfData(data, schema) })
+  }
+
   /** A temporary view, such as a memory sink's. */
   table(name: string): DataFrame<Row> {
     return new DataFrame(this.state, this.state.view(name))
@@ -76,7 +97,10 @@ export class SparkSession {
         `range takes whole numbers and a step other than 0, not (${from}, ${to}, ${step}).`,
       )
     }
-    return new DataFrame(this.state, { kind: 'relation', relation: rangeRelation(from, to, step) })
+    return new DataFrame(this.state, {
+      kind: 'tableFunction',
+      call: call('range', ...[from, to, step].map((each) => literal(each, BIGINT))),
+    })
   }
 
   /** Stops the session's queries. The next `getOrCreate` makes a new session. */

@@ -7,7 +7,7 @@ const NO_RESULT: Plan = { kind: 'limit', child: { kind: 'values', rows: [[]] }, 
 
 /** Does at once what a statement changes in the session, and gives the plan of its result. */
 export function runStatement(session: SessionState, text: string): Plan {
-  const statement = parseStatement(text, { view: (name) => session.view(name) })
+  const statement = parseStatement(text, { view: (path) => session.view(path.join('.')) })
   if (statement.kind === 'query') return statement.plan
   const { name, replace, plan } = statement
   if (!replace && session.views.has(name.toLowerCase())) {

@@ -15,9 +15,13 @@ import type { Terminal } from './pipeline/loop.js'
 import { Pipeline } from './pipeline/pipeline.js'
 import type { RejectRow } from './pipeline/poison.js'
 import { isStep, type Step } from './pipeline/steps.js'
+import { compileRange } from './range.js'
+import { compileRecursion } from './recursion.js'
 import { compileSort } from './sort.js'
+import { compileSubquery } from './subquery.js'
 import { compileUnion } from './union.js'
 import { compileValues } from './values.js'
+import { compileWindow } from './window/operator.js'
 
 /** Compiles a node to an operator whose batches hold exactly `columns`, in that order. */
 export type CompileNode<Node> = (node: Node, columns: readonly Attribute[], compiler: Compiler) => Operator
@@ -44,6 +48,10 @@ const OPERATORS: { readonly [Kind in Exclude<ResolvedPlan['kind'], Step['kind']>
   union: compileUnion,
   deduplicate: compileDeduplicate,
   watermark: ({ child }, columns, compiler) => compiler.evaluate(child, columns),
+  range: compileRange,
+  window: compileWindow,
+  subquery: compileSubquery,
+  recursion: compileRecursion,
 }
 
 /** Turns resolved plans into operators. Each run of row-by-row steps becomes one generated loop. */

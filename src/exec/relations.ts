@@ -1,6 +1,7 @@
-import { BIGINT, StructField, StructType } from '../types/data-type.js'
-import { BATCH_ROWS, type ColumnBatch, pickColumns } from './column-batch.js'
-import type { BatchRelation } from './operator.js'
+import type { Relation } from '../plan/relation.js'
+import type { StructType } from '../types/data-type.js'
+import { type ColumnBatch, pickColumns } from './column-batch.js'
+import type { BatchRelation, Run } from './operator.js'
 
 /** Rows that are already in memory. `batches` is called for each scan. */
 export function localRelation(
@@ -16,17 +17,11 @@ export function localRelation(
   }
 }
 
-export function rangeRelation(start: number, end: number, step: number): BatchRelation {
-  const total = Math.max(0, Math.ceil((end - start) / step))
+/** A run of a part of a plan, in which one relation holds these rows. */
+export function withRows(run: Run, relation: Relation, batches: readonly ColumnBatch[]): Run {
   return {
-    description: `Range[${start}, ${end}, step ${step}]`,
-    schema: new StructType([new StructField('id', BIGINT, false)]),
-    isStreaming: false,
-    *scan(columns) {
-      for (let done = 0; done < total; done += BATCH_ROWS) {
-        const values = new Float64Array(Math.min(BATCH_ROWS, total - done)).map((_, row) => start + (done + row) * step)
-        yield { length: values.length, columns: columns.map(() => ({ kind: 'numbers', values })) }
-      }
-    },
+    timestamp: run.timestamp,
+    scan: (asked, columns) =>
+      asked === relation ? batches.map((batch) => pickColumns(batch, columns)) : run.scan(asked, columns),
   }
 }

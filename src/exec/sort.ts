@@ -1,29 +1,51 @@
 import type { SortOrder } from '../plan/expression.js'
 import type { NodeOf } from '../plan/resolved-plan.js'
 import { comparatorOf } from '../types/ordering.js'
-import type { Tuple } from '../types/value.js'
-import { batchesOf, collectRows } from './column-batch.js'
+import type { Value } from '../types/value.js'
+import { BATCH_ROWS } from './column-batch.js'
 import type { CompileNode } from './compiler.js'
+import { Table } from './table.js'
 
-export const compileSort: CompileNode<NodeOf<'sort'>> = ({ child, orders }, columns, compiler) => {
+/** A stable sort. When only the first rows are wanted, it holds little more than those. */
+export const compileSort: CompileNode<NodeOf<'sort'>> = ({ child, orders, top = Infinity }, columns, compiler) => {
   const input = compiler.evaluate(child, [...columns, ...orders.map((order) => order.expression)])
-  const compare = rowComparator(orders, columns.length)
+  const sortedRows = (table: Table) =>
+    table
+      .rowNumbers()
+      .sort(rowComparator(orders, table.columns.slice(columns.length)))
+      .slice(0, top)
   return async function* (run) {
-    yield* batchesOf((await collectRows(input(run))).sort(compare), columns.length)
+    let table = new Table(columns.length + orders.length)
+    for await (const batch of input(run)) {
+      table.add(batch)
+      if (table.length >= 2 * top + BATCH_ROWS) table = table.pick(sortedRows(table))
+    }
+    yield* table.batches(
+      sortedRows(table),
+      columns.map((_, i) => i),
+    )
   }
 }
 
-/** Compares rows that hold the orders' values from position `first` on. */
-export function rowComparator(orders: readonly SortOrder[], first: number): (a: Tuple, b: Tuple) => number {
-  const comparators = orders.map(({ expression }) => comparatorOf(expression.type))
+/** Compares rows by number, given a column of values for each order. */
+export function rowComparator(
+  orders: readonly SortOrder[],
+  keys: readonly (readonly Value[])[],
+): (a: number, b: number) => number {
+  return orders.reduceRight(
+    (tieBreak: (a: number, b: number) => number, order, i) => {
+      const [values, compare] = [keys[i]!, valueComparator(order)]
+      return (a, b) => compare(values[a]!, values[b]!) || tieBreak(a, b)
+    },
+    () => 0,
+  )
+}
+
+export function valueComparator({ expression, descending, nullsFirst }: SortOrder): (a: Value, b: Value) => number {
+  const compare = comparatorOf(expression.type)
   return (a, b) => {
-    for (let i = 0; i < orders.length; i++) {
-      const [x, y, order] = [a[first + i]!, b[first + i]!, orders[i]!]
-      if (x === y) continue
-      if (x === null || y === null) return (x === null) === order.nullsFirst ? -1 : 1
-      const result = comparators[i]!(x, y)
-      if (result !== 0) return order.descending ? -result : result
-    }
-    return 0
+    if (a === b) return 0
+    if (a === null || b === null) return (a === null) === nullsFirst ? -1 : 1
+    return descending ? compare(b, a) : compare(a, b)
   }
 }

@@ -3,7 +3,9 @@ import type { ScalarFunction, Settings } from '../functions/definition.js'
 import { BUILT_INS } from '../functions/table.js'
 import { BOOLEAN } from '../types/data-type.js'
 import { sameType } from '../types/type-traits.js'
-import type { Attribute, Expression } from './expression.js'
+import type { Attribute, Expression, FrameEdge, SortOrder } from './expression.js'
+
+const COMMUTATIVE = ['+', '*', '=', '<=>', 'and', 'or']
 
 export function childrenOf(expression: Expression): readonly Expression[] {
   switch (expression.kind) {
@@ -14,6 +16,11 @@ export function childrenOf(expression: Expression): readonly Expression[] {
       return [expression.body]
     case 'aggregate':
       return expression.filter ? [...expression.args, expression.filter] : expression.args
+    case 'window': {
+      const children: Expression[] = []
+      mapChildren(expression, (child) => children[children.push(child) - 1]!)
+      return children
+    }
     default:
       return expression.args
   }
@@ -34,9 +41,25 @@ export function mapChildren(parent: Expression, replace: (child: Expression) => 
       return { ...parent, body: replace(parent.body) }
     case 'aggregate':
       return { ...parent, args: parent.args.map(each), filter: parent.filter && replace(parent.filter) }
+    case 'window': {
+      const edge = (old: FrameEdge) =>
+        old.kind === 'range' ? { ...old, key: each(old.key), limit: each(old.limit) } : old
+      return {
+        ...parent,
+        args: parent.args.map(each),
+        filter: parent.filter && replace(parent.filter),
+        partitionBy: parent.partitionBy.map(each),
+        orders: mapOrders(parent.orders, each),
+        frame: [edge(parent.frame[0]), edge(parent.frame[1])],
+      }
+    }
     default:
       return { ...parent, args: parent.args.map(each) }
   }
+}
+
+export function mapOrders(orders: readonly SortOrder[], replace: (key: Expression) => Expression): SortOrder[] {
+  return orders.map((order) => ({ ...order, expression: replace(order.expression) }))
 }
 
 /** The outermost, leftmost part that passes the test. */
@@ -80,11 +103,20 @@ export function sameExpression(
     const pairs = a.parameters.map(({ id }, i) => [id, b.parameters[i]!.id] as const)
     return sameExpression(a.body, b.body, new Map([...pairedIds, ...pairs]))
   }
+  // The text of a window has its frame and the directions of its order.
+  if (a.kind === 'window' && a.text !== b.text) return false
+  if (a.kind === 'subquery') return b.kind === 'subquery' && a.plan === b.plan
   if (!('callee' in b) || a.callee !== b.callee || a.args.length !== b.args.length) return false
   if (a.kind === 'call' && a.binding.nondeterministic) return false
-  if (a.kind === 'aggregate' && b.kind === 'aggregate' && a.distinct !== b.distinct) return false
+  if (a.kind === 'aggregate' && b.kind === 'aggregate' && (a.distinct !== b.distinct || a.directions !== b.directions))
+    return false
   const [left, right] = [childrenOf(a), childrenOf(b)]
-  return left.length === right.length && left.every((child, i) => sameExpression(child, right[i]!, pairedIds))
+  const match = (others: readonly Expression[]) =>
+    left.every((child, i) => sameExpression(child, others[i]!, pairedIds))
+  return (
+    left.length === right.length &&
+    (match(right) || (COMMUTATIVE.some((name) => isCallOf(a, name)) && match(right.toReversed())))
+  )
 }
 
 /** Replaces columns, by id. */

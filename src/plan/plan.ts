@@ -1,9 +1,10 @@
 import type { OptionEntries } from '../common/options.js'
 import type { StructType } from '../types/data-type.js'
 import type { EventTimePlan } from './event-time-nodes.js'
+import type { GroupingSets } from './grouping-sets.js'
 import type { KeyedPlan } from './keyed-node.js'
 import type { Relation } from './relation.js'
-import type { Syntax } from './syntax.js'
+import type { CallSyntax, Syntax } from './syntax.js'
 
 /** A query as the user wrote it, in SQL or through DataFrame. The analyzer turns it into a `ResolvedPlan`. */
 export type Plan =
@@ -12,17 +13,24 @@ export type Plan =
   | EventTimePlan
   | { readonly kind: 'relation'; readonly relation: Relation }
   /** A view that is looked up when the query is analyzed. */
-  | { readonly kind: 'view'; readonly name: string }
+  | { readonly kind: 'view'; readonly path: readonly string[] }
+  | { readonly kind: 'tableFunction'; readonly call: CallSyntax }
   | { readonly kind: 'values'; readonly rows: readonly (readonly Syntax[])[] }
   | ({ readonly kind: 'select'; readonly child: Plan } & SelectClauses)
   | {
       readonly kind: 'aggregate'
       readonly child: Plan
       readonly groupings: readonly Syntax[]
+      readonly sets?: GroupingSets
       readonly items: readonly Syntax[]
     }
   | { readonly kind: 'filter'; readonly child: Plan; readonly condition: Syntax }
-  | { readonly kind: 'withColumn'; readonly child: Plan; readonly name: string; readonly value: Syntax }
+  | { readonly kind: 'qualify'; readonly child: Plan; readonly condition: Syntax }
+  | {
+      readonly kind: 'withColumns'
+      readonly child: Plan
+      readonly columns: readonly { readonly name: string; readonly value: Syntax }[]
+    }
   | { readonly kind: 'drop'; readonly child: Plan; readonly names: readonly string[] }
   | { readonly kind: 'rename'; readonly child: Plan; readonly from: string; readonly to: string }
   | { readonly kind: 'nameColumns'; readonly child: Plan; readonly names: readonly string[] }
@@ -38,7 +46,47 @@ export type Plan =
       readonly right: Plan
       readonly condition?: Syntax
       readonly using?: readonly string[] | 'natural'
+      /** The right side may read the columns of the left. */
+      readonly lateral?: boolean
     }
+  | { readonly kind: 'broadcast'; readonly child: Plan }
+  | {
+      readonly kind: 'lateralView'
+      readonly child: Plan
+      readonly call: CallSyntax
+      readonly outer: boolean
+      readonly qualifier: string | undefined
+      readonly names: readonly string[]
+    }
+  | {
+      readonly kind: 'pivot'
+      readonly child: Plan
+      /** By default, every column that is not used otherwise. */
+      readonly groupings?: readonly Syntax[]
+      readonly keys: readonly Syntax[]
+      /** By default, those in the data. */
+      readonly values?: readonly Syntax[]
+      readonly aggregates: readonly Syntax[]
+    }
+  | {
+      readonly kind: 'unpivot'
+      readonly child: Plan
+      /** Each of `ids` and `groups` defaults to the columns that the other does not use. */
+      readonly ids?: readonly Syntax[]
+      readonly groups?: readonly { readonly columns: readonly Syntax[]; readonly label?: string }[]
+      readonly labelName: string
+      readonly valueNames: readonly string[]
+      readonly keepNulls: boolean
+    }
+  /** `step` runs again and again, and reads the rows of its last run through `previous`. */
+  | {
+      readonly kind: 'recursion'
+      readonly anchor: Plan
+      readonly step: Plan
+      readonly previous: Plan
+      readonly maxLevels: number | undefined
+    }
+  | { readonly kind: 'previousLevel'; readonly name: string }
   | {
       readonly kind: 'setOperation'
       readonly operator: SetOperator
@@ -54,6 +102,7 @@ export type SetOperator = 'UNION' | 'INTERSECT' | 'EXCEPT'
 export interface SelectClauses {
   readonly items: readonly Syntax[]
   readonly groupings?: readonly Syntax[]
+  readonly sets?: GroupingSets
   readonly having?: Syntax
 }
 

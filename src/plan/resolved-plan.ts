@@ -1,5 +1,13 @@
 import type { EventTimeNode } from './event-time-nodes.js'
-import type { AggregateCall, Attribute, Definition, Expression, GeneratorCall, SortOrder } from './expression.js'
+import type {
+  AggregateCall,
+  Attribute,
+  Definition,
+  Expression,
+  GeneratorCall,
+  SortOrder,
+  WindowCall,
+} from './expression.js'
 import type { KeyedNode } from './keyed-node.js'
 import type { JoinType } from './plan.js'
 import type { Relation } from './relation.js'
@@ -34,7 +42,20 @@ export type ResolvedPlan =
       readonly keys: readonly Definition[]
       readonly aggregates: readonly Definition<AggregateCall>[]
     }
-  | { readonly kind: 'sort'; readonly child: ResolvedPlan; readonly orders: readonly SortOrder[] }
+  /** Only the `top` first rows are read, if it is set. */
+  | {
+      readonly kind: 'sort'
+      readonly child: ResolvedPlan
+      readonly orders: readonly SortOrder[]
+      readonly top?: number
+    }
+  | {
+      readonly kind: 'range'
+      readonly start: bigint
+      readonly end: bigint
+      readonly step: bigint
+      readonly attribute: Attribute
+    }
   | { readonly kind: 'limit'; readonly child: ResolvedPlan; readonly count: number }
   | { readonly kind: 'offset'; readonly child: ResolvedPlan; readonly count: number }
   | {
@@ -57,6 +78,32 @@ export type ResolvedPlan =
       readonly setOperation?: 'INTERSECT' | 'EXCEPT'
       /** For a semi or anti join on keys alone: each right row matches only one left row. */
       readonly oneToOne?: boolean
+    }
+  /** The functions share one partitioning and order. */
+  | { readonly kind: 'window'; readonly child: ResolvedPlan; readonly functions: readonly Definition<WindowCall>[] }
+  /**
+   * Gives each row of the first child the array of the second child's rows that belong to it. The second child scans
+   * `domain`, which holds a number and the values of `args` for each distinct row of them.
+   */
+  | {
+      readonly kind: 'subquery'
+      readonly children: readonly [ResolvedPlan, ResolvedPlan]
+      readonly attribute: Attribute
+      readonly args: readonly Expression[]
+      readonly domain: Relation
+      /** The number from `domain` that a row of the second child belongs to, if there are `args`. */
+      readonly owner: Attribute | undefined
+      readonly output: readonly Attribute[]
+      readonly mostRows: number
+    }
+  /** Like a union, but the second child runs until it gives no rows. It scans `previous` for those of the run before. */
+  | {
+      readonly kind: 'recursion'
+      readonly children: readonly [ResolvedPlan, ResolvedPlan]
+      readonly attributes: readonly Attribute[]
+      readonly inputs: readonly (readonly Expression[])[]
+      readonly previous: Relation
+      readonly maxLevels: number
     }
   | {
       readonly kind: 'union'

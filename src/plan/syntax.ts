@@ -8,10 +8,24 @@ export type Syntax =
   | { readonly kind: 'literal'; readonly value: Value; readonly type: DataType }
   /** `frame` is the plan of the DataFrame whose `col` made the reference. */
   | { readonly kind: 'column'; readonly path: readonly string[]; readonly frame?: Plan }
-  | { readonly kind: 'star'; readonly path: readonly string[]; readonly frame?: Plan }
+  | {
+      readonly kind: 'star'
+      readonly path: readonly string[]
+      readonly frame?: Plan
+      readonly except?: readonly (readonly string[])[]
+    }
   /** A column of the select list, counted from 1. */
   | { readonly kind: 'position'; readonly position: number }
   | CallSyntax
+  | { readonly kind: 'between'; readonly child: Syntax; readonly low: Syntax; readonly high: Syntax }
+  | { readonly kind: 'over'; readonly child: Syntax; readonly window: WindowSyntax }
+  /** `args` are the values that IN looks for. */
+  | {
+      readonly kind: 'subquery'
+      readonly form: 'scalar' | 'exists' | 'in'
+      readonly query: Plan
+      readonly args?: readonly Syntax[]
+    }
   | { readonly kind: 'cast'; readonly child: Syntax; readonly type: DataType; readonly orNull: boolean }
   /** A generator may have several names. */
   | { readonly kind: 'alias'; readonly child: Syntax; readonly names: readonly string[] }
@@ -28,7 +42,23 @@ export interface CallSyntax {
   readonly definition?: FunctionDefinition
   readonly distinct?: boolean
   readonly filter?: Syntax
+  /** By position, the parameter that `name => value` gave an argument to. */
+  readonly argumentNames?: readonly (string | undefined)[]
+  readonly ignoreNulls?: boolean
+  readonly withinGroup?: readonly Syntax[]
+  /** Set for a struct written as `(a, b)`. */
+  readonly isRow?: boolean
 }
+
+export interface WindowSyntax {
+  readonly partitionBy: readonly Syntax[]
+  readonly orderBy: readonly Syntax[]
+  readonly frame?: { readonly unit: 'ROWS' | 'RANGE'; readonly start: FrameBound; readonly end: FrameBound }
+}
+
+type Direction = 'PRECEDING' | 'FOLLOWING'
+export type FrameBound =
+  'CURRENT ROW' | `UNBOUNDED ${Direction}` | { readonly offset: Syntax; readonly direction: Direction }
 
 export type SyntaxOf<Kind extends Syntax['kind']> = Extract<Syntax, { kind: Kind }>
 

@@ -1,9 +1,9 @@
 import { MillraceError } from '../common/errors.js'
 import type { Plan } from '../plan/plan.js'
-import type { Syntax } from '../plan/syntax.js'
+import type { SyntaxOf } from '../plan/syntax.js'
 
 /** Reads the argument of `col`. Dots separate a table, a column and fields, except between backticks. */
-export function parseColumnName(name: string, frame?: Plan): Syntax {
+export function parseColumnName(name: string, frame?: Plan): SyntaxOf<'column' | 'star'> {
   const part = /(?:`((?:[^`]|``)*)`|([^.`]+))(?:\.(?!$)|$)/y
   const path: string[] = []
   do {

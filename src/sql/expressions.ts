@@ -1,8 +1,10 @@
 import { call, literal, type Syntax, type SyntaxOf } from '../plan/syntax.js'
-import { BOOLEAN, STRING } from '../types/data-type.js'
+import { STRING } from '../types/data-type.js'
 import { readType } from '../types/ddl.js'
+import { readPredicate } from './predicates.js'
 import { readPrimary } from './primaries.js'
 import { SqlReader } from './sql-reader.js'
+import { checkWindowsDefined } from './windows.js'
 
 const OR = 1
 const AND = 2
@@ -26,19 +28,21 @@ const BINARY: ReadonlyMap<string, number> = new Map(
   }).flatMap(([operators, level]) => operators.split(' ').map((operator) => [operator, level])),
 )
 const PREFIX: Readonly<Record<string, string>> = { '-': 'negative', '+': 'positive', '~': '~' }
-const MATCHERS: Readonly<Record<string, string>> = { LIKE: 'like', ILIKE: 'ilike', RLIKE: 'rlike', REGEXP: 'rlike' }
+/** A longer chain of AND or OR is grouped as a balanced tree, so that its length does not count as depth. */
+const LONGEST_CHAIN = 100
 
 /** Parses the text of `expr`, `selectExpr` or `where`: an expression with an optional alias. */
 export function parseExpression(text: string): Syntax {
   const reader = new SqlReader(text)
   const expression = readAliased(reader)
   reader.expectEnd()
+  checkWindowsDefined(reader)
   return expression
 }
 
 export function readAliased(reader: SqlReader): Syntax {
   const child = readExpression(reader)
-  if (!reader.accept('AS') && (!reader.atName() || reader.atClause())) return child
+  if (!reader.accept('AS') && (!reader.atName() || reader.atClause() || reader.at('FOR'))) return child
   const names = reader.at('(') ? reader.parenthesized(() => reader.list(() => reader.name())) : [reader.name()]
   return { kind: 'alias', child, names }
 }
@@ -58,8 +62,10 @@ export function readExpression(reader: SqlReader, level = 0): Syntax {
       const operator = reader.keyword()
       const binding = BINARY.get(operator) ?? 0
       if (binding > level) {
-        reader.next()
-        left = binary(operator, left, readExpression(reader, binding))
+        const operands = [left]
+        while (reader.accept(operator)) operands.push(readExpression(reader, binding))
+        left =
+          binding <= AND ? connect(operator.toLowerCase(), operands) : operands.reduce((a, b) => binary(operator, a, b))
         continue
       }
       const predicate = level < PREDICATE ? readPredicate(reader, left) : undefined
@@ -67,6 +73,18 @@ export function readExpression(reader: SqlReader, level = 0): Syntax {
       left = predicate
     }
   })
+}
+
+/** Reads an expression without NOT, AND, OR or a predicate outside parentheses. */
+export function readValue(reader: SqlReader): Syntax {
+  return readExpression(reader, PREDICATE)
+}
+
+/** Joins conditions with `and` or `or`. */
+export function connect(name: string, conditions: readonly Syntax[]): Syntax {
+  if (conditions.length <= LONGEST_CHAIN) return conditions.reduce((a, b) => call(name, a, b))
+  const middle = conditions.length >> 1
+  return call(name, connect(name, conditions.slice(0, middle)), connect(name, conditions.slice(middle)))
 }
 
 function binary(operator: string, left: Syntax, right: Syntax): Syntax {
@@ -91,38 +109,4 @@ function readOperand(reader: SqlReader): Syntax {
       reader.expect(']')
     } else return child
   }
-}
-
-function readPredicate(reader: SqlReader, value: Syntax): Syntax | undefined {
-  if (reader.accept('IS')) return readIsTest(reader, value)
-  const start = reader.position
-  const negated = reader.accept('NOT')
-  const test = readMembership(reader, value)
-  if (!test) reader.position = start
-  return test && negated ? call('not', test) : test
-}
-
-function readMembership(reader: SqlReader, value: Syntax): Syntax | undefined {
-  if (reader.accept('IN'))
-    return call('in', value, ...reader.parenthesized(() => reader.list(() => readExpression(reader))))
-  if (reader.accept('BETWEEN')) {
-    const low = readExpression(reader, PREDICATE)
-    reader.expect('AND')
-    return call('and', call('>=', value, low), call('<=', value, readExpression(reader, PREDICATE)))
-  }
-  const matcher = MATCHERS[reader.keyword()]
-  if (!matcher) return undefined
-  reader.next()
-  return call(matcher, value, readExpression(reader, PREDICATE))
-}
-
-function readIsTest(reader: SqlReader, value: Syntax): Syntax {
-  const negated = reader.accept('NOT')
-  if (reader.accept('NULL') || reader.accept('UNKNOWN')) return call(negated ? 'isnotnull' : 'isnull', value)
-  const same = (other: Syntax, wanted: boolean) =>
-    wanted ? call('<=>', value, other) : call('not', call('<=>', value, other))
-  if (reader.accept('TRUE')) return same(literal(true, BOOLEAN), !negated)
-  if (reader.accept('FALSE')) return same(literal(false, BOOLEAN), !negated)
-  if (reader.accept('DISTINCT', 'FROM')) return same(readExpression(reader, PREDICATE), negated)
-  throw reader.unexpected('NULL, TRUE, FALSE or DISTINCT FROM')
 }

@@ -1,54 +1,44 @@
 import { call, type Syntax } from '../plan/syntax.js'
-import { readType } from '../types/ddl.js'
+import { readCall } from './calls.js'
 import { readAliased, readExpression } from './expressions.js'
 import { readLiteral } from './literals.js'
+import { readSubquery } from './queries.js'
 import type { SqlReader } from './sql-reader.js'
 
 /** Reads an expression that has no operator outside parentheses. */
 export function readPrimary(reader: SqlReader): Syntax {
-  const special = readLiteral(reader) ?? readLambda(reader)
+  const special = readLiteral(reader) ?? reader.parameter() ?? readLambda(reader)
   if (special) return special
-  if (reader.accept('*')) return { kind: 'star', path: [] }
+  if (reader.accept('*')) return readStar(reader, [])
   if (reader.accept('CASE')) return readCase(reader)
-  if (reader.at('CAST', '(') || reader.at('TRY_CAST', '(')) return readCast(reader)
+  if (reader.atSubquery()) return { kind: 'subquery', form: 'scalar', query: readSubquery(reader) }
+  if (reader.at('EXISTS') && reader.atSubquery(1)) {
+    reader.next()
+    return { kind: 'subquery', form: 'exists', query: readSubquery(reader) }
+  }
   if (reader.at('(')) {
-    const items = reader.parenthesized(() => reader.list(() => readAliased(reader)))
-    return items.length === 1 ? items[0]! : call('struct', ...items)
+    const items = reader.group(() => readAliased(reader))
+    return items.length === 1 && items[0]!.kind !== 'alias' ? items[0]! : { ...call('struct', ...items), isRow: true }
   }
   if (!reader.atName()) throw reader.unexpected('an expression')
-  return reader.keyword(1) === '(' ? readCall(reader) : readColumn(reader)
+  return readNamed(reader)
 }
 
-function readColumn(reader: SqlReader): Syntax {
-  const path = [reader.name()]
+/** A column, a table's star, or a call. */
+function readNamed(reader: SqlReader): Syntax {
+  const path = reader.identifier()
   while (reader.accept('.')) {
-    if (reader.accept('*')) return { kind: 'star', path }
+    if (reader.accept('*')) return readStar(reader, path)
     path.push(reader.name())
   }
-  return { kind: 'column', path }
+  if (!reader.at('(')) return { kind: 'column', path }
+  return readCall(reader, path.join('.').replace(/^(?:system\.)?(?:builtin|session)\./i, ''))
 }
 
-function readCall(reader: SqlReader): Syntax {
-  const name = reader.name()
-  reader.expect('(')
-  const distinct = reader.accept('DISTINCT')
-  const args = reader.at(')')
-    ? []
-    : reader.list(() => (name.toLowerCase() === 'struct' ? readAliased : readExpression)(reader))
-  reader.expect(')')
-  if (!reader.accept('FILTER', '(', 'WHERE')) return { kind: 'call', name, args, distinct }
-  const filter = readExpression(reader)
-  reader.expect(')')
-  return { kind: 'call', name, args, distinct, filter }
-}
-
-function readCast(reader: SqlReader): Syntax {
-  const orNull = reader.next().text.toUpperCase() === 'TRY_CAST'
-  return reader.parenthesized(() => {
-    const child = readExpression(reader)
-    reader.expect('AS')
-    return { kind: 'cast', child, type: readType(reader), orNull }
-  })
+function readStar(reader: SqlReader, path: readonly string[]): Syntax {
+  if (!reader.at('EXCEPT') || reader.keyword(1) !== '(' || reader.atSubquery(1)) return { kind: 'star', path }
+  reader.next()
+  return { kind: 'star', path, except: reader.group(() => reader.path()) }
 }
 
 function readCase(reader: SqlReader): Syntax {
@@ -62,7 +52,7 @@ function readCase(reader: SqlReader): Syntax {
   } while (reader.at('WHEN'))
   if (reader.accept('ELSE')) parts.push(readExpression(reader))
   reader.expect('END')
-  return call('when', ...parts)
+  return { kind: 'call', name: 'when', args: parts }
 }
 
 function readLambda(reader: SqlReader): Syntax | undefined {

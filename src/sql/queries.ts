@@ -1,16 +1,23 @@
 import type { Plan, SetOperator } from '../plan/plan.js'
 import type { Syntax } from '../plan/syntax.js'
+import { readCommonTables } from './common-tables.js'
 import { readExpression, readSortOrder } from './expressions.js'
+import { asPosition } from './group-by.js'
+import { readPipeStep } from './pipes.js'
 import { readTableName, readValues } from './relations.js'
-import { asPosition, readSelect } from './select.js'
+import { readSelect } from './select.js'
 import type { SqlReader } from './sql-reader.js'
+import { checkWindowsDefined, readWindowClause } from './windows.js'
 
 export function readQuery(reader: SqlReader): Plan {
   return reader.nested(() => {
-    const { tables } = reader
+    const { tables, windowUses } = reader
+    reader.windowUses = []
     if (reader.accept('WITH')) readCommonTables(reader)
-    const query = readArrangement(reader, readSetOperations(reader))
-    reader.tables = tables
+    let query = readArrangement(reader, readSetOperations(reader))
+    while (reader.accept('|>')) query = readPipeStep(reader, query)
+    checkWindowsDefined(reader)
+    Object.assign(reader, { tables, windowUses })
     return query
   })
 }
@@ -19,29 +26,20 @@ export function readSubquery(reader: SqlReader): Plan {
   return reader.parenthesized(() => readQuery(reader))
 }
 
-/** Each table is in scope for those after it, and for the query. */
-function readCommonTables(reader: SqlReader): void {
-  const defined = new Set<string>()
-  reader.list(() => {
-    const token = reader.peek()
-    const name = reader.name().toLowerCase()
-    if (defined.has(name)) throw reader.error(`WITH defines \`${token.text}\` twice.`, 'DUPLICATED_CTE_NAMES', token)
-    defined.add(name)
-    const names = reader.at('(') && !reader.atSubquery() ? reader.names() : undefined
-    reader.accept('AS')
-    const child = readSubquery(reader)
-    reader.tables = new Map(reader.tables).set(name, names ? { kind: 'nameColumns', child, names } : child)
-  })
-}
-
 /** INTERSECT binds more tightly than the others. */
-function readSetOperations(reader: SqlReader): Plan {
-  const intersections = () => readChain(reader, ['INTERSECT'], () => readOperand(reader))
-  return readChain(reader, ['UNION', 'EXCEPT', 'MINUS'], intersections)
+export function readSetOperations(reader: SqlReader, first = readOperand(reader)): Plan {
+  const intersections = (left = readOperand(reader)) =>
+    readChain(reader, left, ['INTERSECT'], () => readOperand(reader))
+  return readChain(reader, intersections(first), ['UNION', 'EXCEPT', 'MINUS'], intersections)
 }
 
-function readChain(reader: SqlReader, keywords: readonly (SetOperator | 'MINUS')[], operand: () => Plan): Plan {
-  let plan = operand()
+function readChain(
+  reader: SqlReader,
+  first: Plan,
+  keywords: readonly (SetOperator | 'MINUS')[],
+  operand: () => Plan,
+): Plan {
+  let plan = first
   for (let keyword = reader.choice(...keywords); keyword; keyword = reader.choice(...keywords)) {
     const all = reader.choice('ALL', 'DISTINCT') === 'ALL'
     plan = setOperation(keyword === 'MINUS' ? 'EXCEPT' : keyword, all, plan, operand())
@@ -65,7 +63,7 @@ function readOperand(reader: SqlReader): Plan {
 }
 
 /** All rows are in one partition, so SORT BY and CLUSTER BY sort them all, and DISTRIBUTE BY does nothing. */
-function readArrangement(reader: SqlReader, query: Plan): Plan {
+export function readArrangement(reader: SqlReader, query: Plan): Plan {
   let child = query
   if (reader.accept('DISTRIBUTE', 'BY')) reader.list(() => readExpression(reader))
   if (['ORDER', 'SORT', 'CLUSTER'].some((word) => reader.accept(word, 'BY'))) {
@@ -75,6 +73,7 @@ function readArrangement(reader: SqlReader, query: Plan): Plan {
     })
     child = { kind: 'sort', child, orders }
   }
+  readWindowClause(reader)
   const count = reader.accept('LIMIT') && !reader.accept('ALL') ? readExpression(reader) : undefined
   if (reader.accept('OFFSET')) child = { kind: 'offset', child, count: readExpression(reader) }
   return count ? { kind: 'limit', child, count } : child

@@ -1,80 +1,99 @@
-import type { JoinType, Plan } from '../plan/plan.js'
+import type { Plan } from '../plan/plan.js'
+import { sampled } from '../plan/sample.js'
 import type { Syntax } from '../plan/syntax.js'
+import { readArguments } from './calls.js'
 import { readExpression } from './expressions.js'
+import { atJoin, readJoin, readJoinedTable } from './joins.js'
+import { readPivoting } from './pivots.js'
 import { readSubquery } from './queries.js'
 import type { SqlReader } from './sql-reader.js'
 
-/** The words before JOIN, with longer spellings first. */
-const JOIN_TYPES = Object.entries<JoinType>({
-  'LEFT SEMI': 'semi',
-  'LEFT ANTI': 'anti',
-  'LEFT OUTER': 'left',
-  'RIGHT OUTER': 'right',
-  'FULL OUTER': 'full',
-  LEFT: 'left',
-  RIGHT: 'right',
-  FULL: 'full',
-  SEMI: 'semi',
-  ANTI: 'anti',
-  INNER: 'inner',
-  CROSS: 'inner',
-})
-const AFTER_TABLE = /^(?:LEFT|RIGHT|FULL|SEMI|ANTI|INNER|CROSS|NATURAL|JOIN|ON|USING|PIVOT|UNPIVOT|TABLESAMPLE|SELECT)$/
+const AFTER_TABLE = /^(?:ON|USING|PIVOT|UNPIVOT|TABLESAMPLE|SELECT)$/
 
 export function readFrom(reader: SqlReader): Plan {
-  let plan = readJoins(reader, readTable(reader))
-  while (reader.accept(','))
-    plan = readJoins(reader, { kind: 'join', type: 'inner', left: plan, right: readTable(reader) })
-  return plan
-}
-
-function readJoins(reader: SqlReader, first: Plan): Plan {
-  for (let left = first; ; ) {
-    const natural = reader.accept('NATURAL')
-    const type = JOIN_TYPES.find(([words]) => reader.accept(...words.split(' ')))?.[1]
-    if (!natural && !type && !reader.at('JOIN')) return left
-    reader.expect('JOIN')
-    const join = { kind: 'join', type: type ?? 'inner', left, right: readTable(reader) } as const
-    if (natural) left = { ...join, using: 'natural' }
-    else if (reader.accept('USING')) left = { ...join, using: reader.names() }
-    else left = reader.accept('ON') ? { ...join, condition: readExpression(reader) } : join
+  let plan = readTable(reader)
+  for (;;) {
+    const next = reader.accept(',') ? readJoinedTable(reader, plan, 'inner') : readExtension(reader, plan)
+    if (!next) return plan
+    plan = next
   }
 }
 
-function readTable(reader: SqlReader): Plan {
-  if (reader.at('VALUES')) return readValues(reader)
-  if (reader.atSubquery()) return readAlias(reader, { kind: 'alias', child: readSubquery(reader), name: undefined })
-  if (reader.at('('))
-    return readAlias(
-      reader,
-      reader.nested(() => reader.parenthesized(() => readFrom(reader))),
-    )
-  return readAlias(reader, readTableName(reader))
+/** Reads a join, pivot or lateral view of the table, if one is next. */
+export function readExtension(reader: SqlReader, table: Plan): Plan | undefined {
+  if (atJoin(reader)) return readJoin(reader, table)
+  if (reader.accept('LATERAL', 'VIEW')) return readLateralView(reader, table)
+  const pivoted = readPivoting(reader, table)
+  return pivoted && readAlias(reader, pivoted)
+}
+
+export function readTable(reader: SqlReader): Plan {
+  if (reader.at('VALUES') && (reader.keyword(1) === '(' || reader.peek(1).kind !== 'end')) return readValues(reader)
+  return readAlias(reader, readSample(reader, readBareTable(reader)))
+}
+
+function readBareTable(reader: SqlReader): Plan {
+  if (reader.atSubquery()) return { kind: 'alias', child: readSubquery(reader), name: undefined }
+  if (reader.at('(')) return reader.nested(() => reader.parenthesized(() => readFrom(reader)))
+  if (reader.keyword(1) !== '(' || reader.at('IDENTIFIER')) return readTableName(reader)
+  return { kind: 'tableFunction', call: readTableCall(reader) }
 }
 
 export function readTableName(reader: SqlReader): Plan {
-  const name = reader.path().join('.')
+  const path = reader.path()
+  const name = path.join('.')
   const child = reader.tables.get(name.toLowerCase())
-  return child ? { kind: 'alias', child, name } : reader.context.view(name)
+  if (child) reader.usedTables.push(child)
+  return hinted(reader, name, child ? { kind: 'alias', child, name } : reader.context.view(path))
 }
 
 export function readValues(reader: SqlReader): Plan {
   reader.expect('VALUES')
   const rows = reader.list((): readonly Syntax[] => {
     const row = readExpression(reader)
-    return row.kind === 'call' && row.name === 'struct' ? row.args : [row]
+    return row.kind === 'call' && row.name.toLowerCase() === 'struct' ? row.args : [row]
   })
   return readAlias(reader, { kind: 'values', rows })
 }
 
-function readAlias(reader: SqlReader, table: Plan): Plan {
-  const isAliased =
-    reader.accept('AS') || (reader.atName() && !reader.atClause() && !AFTER_TABLE.test(reader.keyword()))
-  if (!isAliased) return table
+function readTableCall(reader: SqlReader) {
   const name = reader.name()
-  return {
-    kind: 'alias',
-    name,
-    child: reader.at('(') ? { kind: 'nameColumns', child: table, names: reader.names() } : table,
-  }
+  return reader.parenthesized(() => readArguments(reader, name))
+}
+
+function readLateralView(reader: SqlReader, child: Plan): Plan {
+  const outer = reader.accept('OUTER')
+  const call = readTableCall(reader)
+  const qualifier = reader.at('AS') && reader.keyword(1) !== 'AS' ? undefined : reader.name()
+  const names = acceptAlias(reader) ? reader.list(() => reader.name()) : []
+  return { kind: 'lateralView', child, call, outer, qualifier, names }
+}
+
+function readSample(reader: SqlReader, child: Plan): Plan {
+  if (!reader.accept('TABLESAMPLE', '(')) return child
+  if (reader.at('BUCKET')) throw reader.unsupported('Sampling by bucket', 'Use PERCENT or ROWS.')
+  const size = reader.peek()
+  const count = readExpression(reader)
+  if (reader.accept('ROWS', ')')) return { kind: 'limit', child, count }
+  reader.expect('PERCENT', ')')
+  const seed = reader.accept('REPEATABLE') ? reader.parenthesized(() => reader.integer()) : undefined
+  return sampled(child, Number(size.text) / 100, seed)
+}
+
+function acceptAlias(reader: SqlReader): boolean {
+  return (
+    reader.accept('AS') ||
+    (reader.atName() && !reader.atClause() && !atJoin(reader) && !AFTER_TABLE.test(reader.keyword()))
+  )
+}
+
+function readAlias(reader: SqlReader, table: Plan): Plan {
+  if (!acceptAlias(reader)) return table
+  const name = reader.name()
+  const child: Plan = reader.at('(') ? { kind: 'nameColumns', child: table, names: reader.names() } : table
+  return hinted(reader, name, { kind: 'alias', name, child })
+}
+
+function hinted(reader: SqlReader, name: string, child: Plan): Plan {
+  return reader.broadcasts.has(name.toLowerCase()) ? { kind: 'broadcast', child } : child
 }

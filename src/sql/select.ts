@@ -1,32 +1,40 @@
-import type { Plan, SelectClauses } from '../plan/plan.js'
-import type { Syntax } from '../plan/syntax.js'
+import type { Plan } from '../plan/plan.js'
 import { readAliased, readExpression } from './expressions.js'
+import { readGroupBy } from './group-by.js'
 import { readFrom } from './relations.js'
 import type { SqlReader } from './sql-reader.js'
+import { readWindowClause } from './windows.js'
 
 const ONE_ROW: Plan = { kind: 'values', rows: [[]] }
+const BROADCAST_HINT = /\b(?:BROADCAST|BROADCASTJOIN|MAPJOIN)\s*\(([^()]*)\)/gi
 
 /** Reads from SELECT to just before ORDER BY. FROM may also come first. */
 export function readSelect(reader: SqlReader): Plan {
   const leading = reader.accept('FROM') ? readFrom(reader) : undefined
   if (leading && !reader.at('SELECT')) return leading
   reader.expect('SELECT')
-  const distinct = reader.choice('DISTINCT', 'ALL') === 'DISTINCT'
-  const items = reader.list(() => readAliased(reader))
+  readHints(reader)
+  const distinct = ![',', 'FROM'].includes(reader.keyword(1)) && reader.choice('DISTINCT', 'ALL') === 'DISTINCT'
+  const items = reader.list(() => {
+    if (reader.at('FROM') && reader.keyword(-1) === ',')
+      throw reader.error('Remove the comma before FROM.', 'TRAILING_COMMA_IN_SELECT')
+    return readAliased(reader)
+  })
   let child = leading ?? (reader.accept('FROM') ? readFrom(reader) : ONE_ROW)
   if (reader.accept('WHERE')) child = { kind: 'filter', child, condition: readExpression(reader) }
   const grouping = reader.accept('GROUP', 'BY') ? readGroupBy(reader) : {}
   const having = reader.accept('HAVING') ? readExpression(reader) : undefined
-  const select: Plan = { kind: 'select', child, items, ...grouping, having }
-  return distinct ? { kind: 'distinct', child: select } : select
+  readWindowClause(reader)
+  child = { kind: 'select', child, items, ...grouping, having }
+  if (reader.accept('QUALIFY')) child = { kind: 'qualify', child, condition: readExpression(reader) }
+  return distinct ? { kind: 'distinct', child } : child
 }
 
-/** In GROUP BY and ORDER BY, a whole number stands for a column of the result. */
-export function asPosition(syntax: Syntax): Syntax {
-  const isWhole = syntax.kind === 'literal' && syntax.type.kind === 'int' && syntax.value !== null
-  return isWhole ? { kind: 'position', position: syntax.value as number } : syntax
-}
-
-function readGroupBy(reader: SqlReader): Pick<SelectClauses, 'groupings'> {
-  return { groupings: reader.list(() => asPosition(readExpression(reader))) }
+/** Hints are comments that begin with a plus. Those about partitions and other joins have no meaning here. */
+function readHints(reader: SqlReader): void {
+  const between = reader.text.slice(reader.peek(-1).end, reader.peek().start)
+  if (!between.includes('/*+')) return
+  for (const [, names] of between.matchAll(BROADCAST_HINT)) {
+    for (const name of names!.split(',')) reader.broadcasts.add(name.replaceAll('`', '').trim().toLowerCase())
+  }
 }

@@ -1,29 +1,36 @@
 import { MAX_NESTING, TokenReader } from '../common/token-reader.js'
+import type { Token } from '../common/tokens.js'
 import type { Plan } from '../plan/plan.js'
-import type { Syntax } from '../plan/syntax.js'
+import type { Syntax, WindowSyntax } from '../plan/syntax.js'
+import { parseColumnName } from './column-name.js'
 
 /** What SQL text can refer to. */
 export interface SqlContext {
-  view(name: string): Plan
+  view(path: readonly string[]): Plan
   /** The value of `:name`, or of the `?` at this position. */
   parameter?(key: string | number): Syntax | undefined
 }
 
 /** For text that belongs to no session yet, such as the argument of `expr`. The analyzer looks up its views. */
-const DETACHED: SqlContext = { view: (name) => ({ kind: 'view', name }) }
+const DETACHED: SqlContext = { view: (path) => ({ kind: 'view', path }) }
 
 const words = (list: string) => new Set(list.split(' '))
 const SET_OPERATORS = 'UNION INTERSECT EXCEPT MINUS'
 const CLAUSES = words(`FROM WHERE HAVING QUALIFY LIMIT LATERAL ${SET_OPERATORS}`)
 const CLAUSES_WITH_BY = words('GROUP ORDER SORT CLUSTER DISTRIBUTE')
-const AFTER_QUERY = words(`${SET_OPERATORS} ORDER SORT LIMIT OFFSET )`)
+const AFTER_QUERY = words(`${SET_OPERATORS} ORDER SORT LIMIT OFFSET |> )`)
 
 /** A cursor over SQL text, with the names that are in scope where it stands. */
 export class SqlReader extends TokenReader {
   /** The common table expressions, by lower-case name. */
   tables: ReadonlyMap<string, Plan> = new Map()
-  /** How many `?` have been read. */
-  positionals = 0
+  /** An entry for each time that one of them has been read. */
+  readonly usedTables: Plan[] = []
+  /** The query's uses of named windows that no WINDOW clause has defined yet. */
+  windowUses: { readonly token: Token; readonly window: WindowSyntax }[] = []
+  /** The lower-case names of the tables that hints ask to broadcast. */
+  readonly broadcasts = new Set<string>()
+  #positionals = 0
 
   constructor(
     text: string,
@@ -42,11 +49,11 @@ export class SqlReader extends TokenReader {
   }
 
   /** Whether the next parenthesis holds a query, as in `((SELECT 1) UNION …)` but not `((SELECT 1) + 1)`. */
-  atSubquery(): boolean {
+  atSubquery(from = 0): boolean {
     let open = 0
-    while (open <= MAX_NESTING && this.keyword(open) === '(') open++
-    if (open === 0 || !this.#startsQuery(open)) return false
-    for (let ahead = open, depth = open; open > 1 && this.peek(ahead).kind !== 'end'; ahead++) {
+    while (open <= MAX_NESTING && this.keyword(from + open) === '(') open++
+    if (open === 0 || !this.#startsQuery(from + open)) return false
+    for (let ahead = from + open, depth = open; open > 1 && this.peek(ahead).kind !== 'end'; ahead++) {
       depth += Number(this.keyword(ahead) === '(') - Number(this.keyword(ahead) === ')')
       if (depth >= open) continue
       if (!AFTER_QUERY.has(this.keyword(ahead + 1))) return false
@@ -55,9 +62,38 @@ export class SqlReader extends TokenReader {
     return true
   }
 
+  /** The value of a parameter marker, if one is next. */
+  parameter(): Syntax | undefined {
+    const token = this.peek()
+    const key = this.accept('?') ? this.#positionals++ : this.atName(1) && this.accept(':') ? this.name() : undefined
+    if (key === undefined) return undefined
+    const value = this.context.parameter?.(key)
+    if (value) return value
+    const marker = typeof key === 'string' ? `\`:${key}\`` : `\`?\` number ${key + 1}`
+    throw this.error(
+      `No value was given for ${marker}. Pass it in the second argument of spark.sql.`,
+      'UNBOUND_SQL_PARAMETER',
+      token,
+    )
+  }
+
+  /** One name, or the parts of the name that `IDENTIFIER('a.b')` spells. */
+  identifier(): string[] {
+    if (!this.accept('IDENTIFIER', '(')) return [this.name()]
+    let text = ''
+    do {
+      const token = this.peek()
+      const value = this.parameter()
+      if (!value) text += this.string()
+      else if (value.kind === 'literal' && typeof value.value === 'string') text += value.value
+      else throw this.error('IDENTIFIER takes a string.', 'NOT_A_CONSTANT_STRING.WRONG_TYPE', token)
+    } while (this.accept('||') || !this.accept(')'))
+    return [...parseColumnName(text).path]
+  }
+
   /** A name with dots. */
   path(): string[] {
-    const path = [this.name()]
+    const path = this.identifier()
     while (this.accept('.')) path.push(this.name())
     return path
   }

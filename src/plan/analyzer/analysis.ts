@@ -1,27 +1,46 @@
 import { MillraceError } from '../../common/errors.js'
 import type { FunctionDefinition, Settings } from '../../functions/definition.js'
+import type { Tuple } from '../../types/value.js'
 import type { Plan, ReadPlan } from '../plan.js'
 import type { Relation } from '../relation.js'
-import type { Analyzed } from './scope.js'
+import type { ResolvedPlan } from '../resolved-plan.js'
+import { Correlation } from './correlation.js'
+import type { Analyzed, Scope } from './scope.js'
 
 /** How deep a plan and its expressions may nest in all. It keeps every recursive pass within the stack. */
 export const MAX_DEPTH = 1000
+/** Views that each read the one before twice would otherwise grow without bound. */
+const MAX_NODES = 50_000
 
 /** What the analyzer needs of a session. */
 export interface Environment {
   readonly settings: Settings
   /** The registered UDFs, by lower-case name. */
   readonly functions: ReadonlyMap<string, FunctionDefinition>
-  view(name: string): Plan
+  view(path: readonly string[]): Plan
   /** Gives the same relation for the same node: at once when it is known, and a promise until then. */
   load(read: ReadPlan): Relation | Promise<Relation>
+  /** The rows of a query that `node` needs for its schema, kept and given in the same way. */
+  rowsFor(node: Plan, query: Plan): readonly Tuple[] | Promise<readonly Tuple[]>
+}
+
+/** Suspends the synchronous pass until something that it needs has arrived. */
+export class Loading {
+  constructor(readonly done: Promise<unknown>) {}
 }
 
 /** The state of one pass over a plan. */
 export class Analysis {
   /** Each node's results, for references made by `df.col`. A node that is used twice has two. */
   readonly frames = new Map<Plan, Analyzed[]>()
+  /** What the step of each recursive query reads, by its `previousLevel` node. */
+  readonly previousLevels = new Map<Plan, Relation>()
+  /** The plans that have a broadcast hint. */
+  readonly broadcasts = new Set<ResolvedPlan>()
+  /** Set inside a subquery. */
+  correlation: Correlation | undefined
   #depth = 0
+  #nodes = 0
 
   constructor(
     readonly environment: Environment,
@@ -33,9 +52,30 @@ export class Analysis {
   }
 
   analyze(plan: Plan): Analyzed {
+    if (++this.#nodes > MAX_NODES) {
+      throw new MillraceError(
+        'PLAN_TOO_LARGE',
+        `The query has more than ${MAX_NODES} steps, counting each use of a view apart. Save an intermediate result with localCheckpoint().`,
+      )
+    }
     const result = this.nested(() => this.analyzeNode(plan, this))
-    this.frames.set(plan, [...(this.frames.get(plan) ?? []), result])
+    if (!this.frames.get(plan)?.push(result)) this.frames.set(plan, [result])
     return result
+  }
+
+  /** Analyzes a subquery, which can read the columns in `scope`. */
+  inside<T>(scope: Scope, analyze: () => T) {
+    const outer = this.correlation
+    const correlation = new Correlation(scope, outer)
+    this.correlation = correlation
+    const result = analyze()
+    this.correlation = outer
+    return { result, parameters: correlation.parameters }
+  }
+
+  settled<T>(value: T | Promise<T>): T {
+    if (value instanceof Promise) throw new Loading(value)
+    return value
   }
 
   nested<T>(step: () => T): T {

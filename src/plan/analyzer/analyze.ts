@@ -3,16 +3,21 @@ import { type Attribute, newAttribute } from '../expression.js'
 import type { Plan, PlanOf } from '../plan.js'
 import type { Relation } from '../relation.js'
 import type { ResolvedPlan } from '../resolved-plan.js'
-import { Analysis, type Environment } from './analysis.js'
+import { Analysis, type Environment, Loading } from './analysis.js'
 import { COLUMN_RULES } from './column-rules.js'
 import { EVENT_TIME_RULES } from './event-time-rules.js'
 import { analyzeJoin } from './joins.js'
 import { analyzeKeyed } from './keyed.js'
+import { analyzeLateralJoin, TABLE_FUNCTION_RULES } from './lateral.js'
+import { lower } from './lower.js'
+import { analyzePivot } from './pivot.js'
+import { RECURSION_RULES } from './recursion.js'
 import { ROW_RULES } from './row-rules.js'
 import type { Analyzed } from './scope.js'
 import { analyzeSelect } from './select.js'
 import { SET_RULES } from './set-operations.js'
 import { liftTimeWindows } from './time-windows.js'
+import { analyzeUnpivot } from './unpivot.js'
 import { analyzeValues } from './values.js'
 
 /** A resolved plan, and which of its columns make the result. */
@@ -26,24 +31,24 @@ export type Rules<Kinds extends Plan['kind']> = {
   readonly [Kind in Kinds]: (plan: PlanOf<Kind>, analysis: Analysis) => Analyzed
 }
 
-/** Suspends the synchronous pass until a source has told its schema. */
-class Loading {
-  constructor(readonly done: Promise<unknown>) {}
-}
-
 const RULES: Rules<Plan['kind']> = {
-  read(plan, { environment }) {
-    const relation = environment.load(plan)
-    if (relation instanceof Promise) throw new Loading(relation)
-    return scan(relation)
-  },
+  read: (plan, analysis) => scan(analysis.settled(analysis.environment.load(plan))),
   relation: ({ relation }) => scan(relation),
-  view: ({ name }, analysis) => analysis.analyze(analysis.environment.view(name)),
+  view: ({ path }, analysis) => analysis.analyze(analysis.environment.view(path)),
   values: analyzeValues,
   select: (plan, analysis) => analyzeSelect(analysis.analyze(plan.child), plan, analysis),
   aggregate: (plan, analysis) => analyzeSelect(analysis.analyze(plan.child), plan, analysis),
-  join: analyzeJoin,
   keyedState: analyzeKeyed,
+  join: (plan, analysis) => (plan.lateral ? analyzeLateralJoin : analyzeJoin)(plan, analysis),
+  broadcast({ child }, analysis) {
+    const input = analysis.analyze(child)
+    analysis.broadcasts.add(input.plan)
+    return input
+  },
+  pivot: analyzePivot,
+  unpivot: analyzeUnpivot,
+  ...TABLE_FUNCTION_RULES,
+  ...RECURSION_RULES,
   ...SET_RULES,
   ...COLUMN_RULES,
   ...ROW_RULES,
@@ -59,7 +64,11 @@ export async function analyze(plan: Plan, environment: Environment): Promise<Que
       )
       const { plan: resolved, columns } = analysis.analyze(plan)
       const fields = columns.map(({ name, attribute }) => new StructField(name, attribute.type, attribute.nullable))
-      return { plan: resolved, output: columns.map((column) => column.attribute), schema: new StructType(fields) }
+      return {
+        plan: lower(resolved, analysis),
+        output: columns.map((column) => column.attribute),
+        schema: new StructType(fields),
+      }
     } catch (thrown) {
       if (!(thrown instanceof Loading)) throw thrown
       await thrown.done

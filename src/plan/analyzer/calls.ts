@@ -1,15 +1,20 @@
 import { bindCast } from '../../functions/cast/cast.js'
-import type { Argument, ScalarBinding, Settings } from '../../functions/definition.js'
-import type { DataType } from '../../types/data-type.js'
-import { sameType } from '../../types/type-traits.js'
+import type { Argument, GeneratorBinding, ScalarBinding, Settings } from '../../functions/definition.js'
+import { type DataType, StructType } from '../../types/data-type.js'
+import { isDatetime, sameType } from '../../types/type-traits.js'
 import type { Value } from '../../types/value.js'
 import { textOf } from '../../types/value-text.js'
-import type { Call, Expression, Literal } from '../expression.js'
+import type { Call, Expression, GeneratorCall, Literal } from '../expression.js'
 
 export function constantOf(value: Value, type: DataType, { timeZone }: Settings): Literal {
   const shown = textOf(type, { timeZone, forDisplay: true })(value)
-  const isTyped = value !== null && (type.kind === 'date' || type.kind === 'timestamp')
-  const text = isTyped ? `${type.kind.toUpperCase()} '${shown}'` : shown
+  const typed =
+    type.kind === 'binary' && value
+      ? `X'${Buffer.from(value as Uint8Array)
+          .toString('hex')
+          .toUpperCase()}'`
+      : shown
+  const text = value !== null && isDatetime(type) ? `${type.kind.toUpperCase()} '${shown}'` : typed
   return { kind: 'literal', value, type, nullable: value === null, written: true, text }
 }
 
@@ -33,8 +38,7 @@ export function scalarCall(
 ): Expression {
   const nullable = binding.nullable ?? args.some((arg) => arg.nullable)
   const call: Call = { kind: 'call', callee, binding, args, type: binding.type, nullable, text }
-  const varies = binding.nondeterministic || binding.readsBatchTime || binding.opaque
-  if (varies || !args.every((arg) => arg.kind === 'literal')) return call
+  if (varies(binding) || !args.every((arg) => arg.kind === 'literal')) return call
   try {
     const value = evaluateConstants(
       binding,
@@ -46,6 +50,21 @@ export function scalarCall(
     return call
   }
 }
+
+export function generatorCall(callee: string, binding: GeneratorBinding, args: readonly Expression[]): GeneratorCall {
+  const text = `${callee}(${args.map((arg) => arg.text).join(', ')})`
+  return { kind: 'generator', callee, binding, args, type: new StructType(binding.columns), nullable: false, text }
+}
+
+/** The value of an expression that is the same for every row. A constant that could not be computed fails now. */
+export function constantValue(expression: Expression): Value | undefined {
+  if (expression.kind === 'literal') return expression.value
+  if (expression.kind !== 'call' || varies(expression.binding)) return undefined
+  const values = expression.args.map(constantValue)
+  return values.includes(undefined) ? undefined : evaluateConstants(expression.binding, values as Value[])
+}
+
+const varies = (binding: ScalarBinding) => binding.nondeterministic || binding.readsBatchTime || binding.opaque
 
 function evaluateConstants({ evaluate, lazy, acceptsNull }: ScalarBinding, values: readonly Value[]): Value {
   if (!lazy && !acceptsNull && values.includes(null)) return null

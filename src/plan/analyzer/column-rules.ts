@@ -5,15 +5,28 @@ import { project } from './project.js'
 import { resolve } from './resolve.js'
 import { sameName } from './scope.js'
 
+const ARITY_CONDITIONS: Readonly<Record<string, string>> = {
+  values: 'INVALID_INLINE_TABLE.NUM_COLUMNS_MISMATCH',
+  tableFunction: 'NUM_TABLE_VALUE_ALIASES_MISMATCH',
+}
+
 /** The steps that add, remove and rename columns. Most change only the names in scope. */
-export const COLUMN_RULES: Rules<'withColumn' | 'drop' | 'rename' | 'nameColumns' | 'alias'> = {
-  withColumn({ child, name, value }, analysis) {
+export const COLUMN_RULES: Rules<'withColumns' | 'drop' | 'rename' | 'nameColumns' | 'alias'> = {
+  withColumns({ child, columns: given }, analysis) {
     const input = analysis.analyze(child)
-    const expression = forbid(resolve(value, input, analysis), 'withColumn', ['aggregate'])
-    const { plan, columns: added } = project(input, [{ expression, names: [name] }])
-    const replaces = input.columns.some((column) => sameName(column.name, name))
-    const kept = input.columns.flatMap((column) => (sameName(column.name, name) ? added : [column]))
-    return { plan, columns: replaces ? kept : [...kept, ...added], dropped: input.dropped }
+    const scope = { columns: input.columns, tables: input.tables, fallback: input.fallback }
+    const items = given.map(({ name, value }) => ({
+      expression: forbid(resolve(value, scope, analysis), 'withColumn', ['aggregate'], 'MISSING_GROUP_BY'),
+      names: [name],
+    }))
+    const { plan, columns: added } = project(input, items)
+    const kept = input.columns.map((column) => added.find(({ name }) => sameName(column.name, name)) ?? column)
+    return {
+      plan,
+      columns: [...kept, ...added.filter((column) => !kept.includes(column))],
+      dropped: { ...scope, fallback: input.dropped },
+      grouped: input.grouped,
+    }
   },
 
   drop({ child, names }, analysis) {
@@ -34,7 +47,7 @@ export const COLUMN_RULES: Rules<'withColumn' | 'drop' | 'rename' | 'nameColumns
     const { plan, columns } = analysis.analyze(child)
     if (names.length !== columns.length) {
       throw new MillraceError(
-        'ASSIGNMENT_ARITY_MISMATCH',
+        ARITY_CONDITIONS[child.kind] ?? 'ASSIGNMENT_ARITY_MISMATCH',
         `${names.length} names were given for the ${columns.length} columns ${columns.map(({ name }) => `\`${name}\``).join(', ')}.`,
       )
     }

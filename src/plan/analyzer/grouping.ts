@@ -1,4 +1,5 @@
 import { MillraceError } from '../../common/errors.js'
+import { groupingFunctions, outsideGroupingSets } from '../../functions/grouping.js'
 import { type AggregateCall, type Attribute, type Definition, define, type Expression } from '../expression.js'
 import {
   childrenOf,
@@ -10,6 +11,8 @@ import {
   substitute,
 } from '../expression-tree.js'
 import type { ResolvedPlan } from '../resolved-plan.js'
+import { forbid } from './forbid.js'
+import { SetExpansion } from './grouping-sets.js'
 
 export const aggregateIn = (expression: Expression) => findIn(expression, ({ kind }) => kind === 'aggregate')
 
@@ -17,13 +20,15 @@ export const aggregateIn = (expression: Expression) => findIn(expression, ({ kin
 export class Grouping {
   readonly #keys: Definition[] = []
   readonly #aggregates: Definition<AggregateCall>[] = []
+  readonly #sets: SetExpansion | undefined
 
-  constructor(keys: readonly Expression[]) {
+  constructor(keys: readonly Expression[], sets?: readonly (readonly Expression[])[]) {
     for (const key of keys) {
       if (aggregateIn(key))
         throw new MillraceError('GROUP_BY_AGGREGATE', `Rows cannot be grouped by the aggregate \`${key.text}\`.`)
-      shared(this.#keys, key)
+      shared(this.#keys, sets ? { ...key, nullable: true } : key)
     }
+    this.#sets = sets && new SetExpansion(this.#keys, sets)
   }
 
   /** The same expression over the aggregate's columns. */
@@ -37,9 +42,12 @@ export class Grouping {
           `\`${expression.text}\` aggregates an aggregate. Do that in two steps.`,
         )
       }
-      return shared(this.#aggregates, expression)
+      for (const child of childrenOf(expression)) forbid(child, 'an aggregate', ['window', 'generator'])
+      if (!groupingFunctions.some((each) => each === expression.callee)) return shared(this.#aggregates, expression)
+      if (this.#sets) return this.#sets.indicator(expression)
+      throw outsideGroupingSets(expression.text)
     }
-    if (expression.kind === 'attribute' && positionOf(expression, lambdaParameters) < 0) {
+    if (expression.kind === 'attribute' && !expression.isOuter && positionOf(expression, lambdaParameters) < 0) {
       throw new MillraceError(
         this.#keys.length > 0 ? 'MISSING_AGGREGATION' : 'MISSING_GROUP_BY',
         `\`${expression.text}\` differs within a group. Group by it, or aggregate it, as with first(${expression.text}).`,
@@ -53,9 +61,13 @@ export class Grouping {
   rewriteAbove(expression: Expression, results: readonly Attribute[]): Expression {
     const keys = new Map(this.#keys.map(({ attribute, expression: key }) => [attribute.id, key]))
     const rewritten = this.rewrite(substitute(expression, keys), [...results, ...referencesOf([expression])])
-    const offered = [...results, ...[...this.#keys, ...this.#aggregates].map(({ attribute }) => attribute)]
+    const offered = [
+      ...results,
+      ...[...this.#keys, ...this.#aggregates].map(({ attribute }) => attribute),
+      ...(this.#sets?.columns ?? []),
+    ]
     const misplaced = [
-      ...referencesOf([rewritten]).filter((each) => positionOf(each, offered) < 0),
+      ...referencesOf([rewritten]).filter((each) => !each.isOuter && positionOf(each, offered) < 0),
       ...referencesOf(this.#aggregates.map((each) => each.expression)).filter((each) => positionOf(each, offered) >= 0),
     ]
     if (misplaced.length === 0) return rewritten
@@ -71,7 +83,7 @@ export class Grouping {
 
   /** The node that computes everything that is rewritten, now or later. */
   over(child: ResolvedPlan): ResolvedPlan {
-    return { kind: 'aggregate', child, keys: this.#keys, aggregates: this.#aggregates }
+    return { kind: 'aggregate', child, keys: this.#keys, aggregates: this.#aggregates, ...this.#sets?.over(child) }
   }
 }
 

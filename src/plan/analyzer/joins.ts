@@ -4,12 +4,12 @@ import { sqlName } from '../../types/type-traits.js'
 import type { Attribute, Expression } from '../expression.js'
 import { withConditions } from '../joins.js'
 import type { JoinType, PlanOf } from '../plan.js'
-import type { NodeOf } from '../resolved-plan.js'
+import type { NodeOf, ResolvedPlan } from '../resolved-plan.js'
 import type { Analysis } from './analysis.js'
+import { builtIn } from './apply-function.js'
 import { forbid } from './forbid.js'
 import { project } from './project.js'
 import { resolve } from './resolve.js'
-import { builtIn } from './resolve-call.js'
 import { type Analyzed, findColumn, type ScopeColumn, sameName, tableColumns } from './scope.js'
 
 export function analyzeJoin(plan: PlanOf<'join'>, analysis: Analysis): Analyzed {
@@ -17,15 +17,17 @@ export function analyzeJoin(plan: PlanOf<'join'>, analysis: Analysis): Analyzed 
   const { type, using, condition } = plan
   if (using) return joinUsing(left, right, type, using === 'natural' ? sharedNames(left, right) : using, analysis)
   const conditions = condition ? [joinCondition(resolve(condition, sideBySide(left, right), analysis))] : []
-  return { ...joinedScope(left, right, type), plan: withConditions(joinNode(left, right, type), conditions) }
+  return { ...joinedScope(left, right, type), plan: withConditions(joinNode(left, right, type, analysis), conditions) }
 }
 
-export function joinNode(left: Analyzed, right: Analyzed, type: JoinType): NodeOf<'join'> {
+export function joinNode(left: Analyzed, right: Analyzed, type: JoinType, { broadcasts }: Analysis): NodeOf<'join'> {
+  const isHinted = (plan: ResolvedPlan): boolean => broadcasts.has(plan) || ('child' in plan && isHinted(plan.child))
+  const broadcast = isHinted(right.plan) ? 1 : isHinted(left.plan) ? 0 : undefined
   const attributes = (side: Analyzed) => [
     ...new Set([...side.columns, ...tableColumns(side)].map((each) => each.attribute)),
   ]
   const sides = [attributes(left), attributes(right)] as const
-  return { kind: 'join', type, children: [left.plan, right.plan], keys: [], condition: undefined, sides }
+  return { kind: 'join', type, children: [left.plan, right.plan], keys: [], condition: undefined, sides, broadcast }
 }
 
 export function joinCondition(test: Expression): Expression {
@@ -79,7 +81,10 @@ function joinUsing(
     const both = [a, b].map((each): Attribute => ({ ...each.attribute, nullable: true }))
     return { expression: builtIn('coalesce', both, analysis), names: [name] }
   })
-  const { plan, columns } = project({ plan: withConditions(joinNode(left, right, type), tests), columns: [] }, shared)
+  const { plan, columns } = project(
+    { plan: withConditions(joinNode(left, right, type, analysis), tests), columns: [] },
+    shared,
+  )
   const isShared = ({ name, attribute }: ScopeColumn) =>
     pairs.flat().some((each) => each.name === name && each.attribute.id === attribute.id)
   return {

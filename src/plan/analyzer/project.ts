@@ -17,8 +17,8 @@ export interface Item {
   readonly expression: Expression
   readonly names: readonly string[]
   readonly qualifier?: string
-  /** The item's column, if it has one already because later items can refer to its alias. */
-  readonly attribute?: Attribute
+  /** The item's columns, if it has them already because later items can refer to its aliases. */
+  readonly attributes?: readonly Attribute[]
 }
 
 /** Computes the items on top of the input, and makes them its columns. */
@@ -29,12 +29,12 @@ export function project(input: Pick<Analyzed, 'plan' | 'columns'>, items: readon
     plan = withDefinitions(plan, definitions)
     definitions = []
   }
-  const columns = items.flatMap(({ expression, names, qualifier, attribute }): ScopeColumn[] => {
+  const columns = items.flatMap(({ expression, names, qualifier, attributes: given }): ScopeColumn[] => {
     for (const child of childrenOf(expression)) forbid(child, 'another expression', ['generator'])
     const references = referencesOf([expression])
     if (definitions.some((each) => positionOf(each.attribute, references) >= 0)) flush()
     if (expression.kind === 'generator') {
-      const attributes = generatedAttributes(expression, names)
+      const attributes = given ?? generatedAttributes(expression, names)
       plan = { kind: 'generate', child: plan, call: expression, attributes }
       return attributes.map((each) => ({ name: each.text, qualifier, attribute: each }))
     }
@@ -45,8 +45,8 @@ export function project(input: Pick<Analyzed, 'plan' | 'columns'>, items: readon
         `\`${expression.text}\` is one column, so it takes one name.`,
       )
     }
-    if (expression.kind === 'attribute' && !attribute) return [{ name, qualifier, attribute: expression }]
-    definitions.push(attribute ? { attribute, expression } : define(expression, name))
+    if (expression.kind === 'attribute' && !given) return [{ name, qualifier, attribute: expression }]
+    definitions.push(given ? { attribute: given[0]!, expression } : define(expression, name))
     return [{ name, qualifier, attribute: definitions.at(-1)!.attribute }]
   })
   flush()
@@ -57,7 +57,7 @@ export function withDefinitions(child: ResolvedPlan, definitions: readonly Defin
   return definitions.length > 0 ? { kind: 'project', child, definitions } : child
 }
 
-function generatedAttributes({ binding, text }: GeneratorCall, names: readonly string[]) {
+export function generatedAttributes({ binding, text }: GeneratorCall, names: readonly string[]) {
   const { columns, outer = false } = binding
   if (names.length > 0 && names.length !== columns.length) {
     throw new MillraceError(

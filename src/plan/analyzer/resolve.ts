@@ -3,22 +3,29 @@ import { bindCast } from '../../functions/cast/cast.js'
 import { INT, STRING } from '../../types/data-type.js'
 import { sqlName } from '../../types/type-traits.js'
 import type { Expression } from '../expression.js'
-import { call, literal, type Syntax, type SyntaxOf } from '../syntax.js'
+import { call, type Syntax, type SyntaxOf } from '../syntax.js'
 import type { Analysis } from './analysis.js'
+import { builtIn } from './apply-function.js'
 import { argumentOf, constantOf, scalarCall } from './calls.js'
 import { fieldOf, hasFields } from './fields.js'
-import type { Item } from './project.js'
-import { applyFunction, lookUp, resolveCall } from './resolve-call.js'
-import { findColumn, type Match, type Scope, sameName, tableColumns, unknownColumn, visibleColumns } from './scope.js'
+import { resolveCall } from './resolve-call.js'
+import { findColumn, type Match, type Scope, unknownColumn, visibleColumns } from './scope.js'
+import { resolveSubquery } from './subqueries.js'
+import { resolveWindow } from './windows.js'
 
 type Resolvers = {
   readonly [Kind in Syntax['kind']]: (syntax: SyntaxOf<Kind>, scope: Scope, analysis: Analysis) => Expression
 }
 
+/** The functions that need no parentheses, unless a column has their name. */
+const BARE_CALLS = /^(?:current_(?:date|timestamp|user)|user|session_user|grouping__id)$/i
+
 const RESOLVERS: Resolvers = {
   literal: ({ value, type }, _, { settings }) => constantOf(value, type, settings),
   column: resolveColumn,
   call: (syntax, scope, analysis) => resolveCall(syntax, scope, analysis),
+  over: (syntax, scope, analysis) => resolveWindow(syntax, scope, analysis),
+  subquery: (syntax, scope, analysis) => resolveSubquery(syntax, scope, analysis),
   alias: ({ child }, scope, analysis) => resolve(child, scope, analysis),
   item: ({ child, key }, scope, analysis) =>
     itemOf(resolve(child, scope, analysis), resolve(key, scope, analysis), analysis),
@@ -27,6 +34,19 @@ const RESOLVERS: Resolvers = {
     const name = orNull ? 'TRY_CAST' : 'CAST'
     const binding = bindCast(argumentOf(value), type, analysis.settings, orNull)
     return scalarCall(name, binding, [value], `${name}(${value.text} AS ${sqlName(type)})`)
+  },
+  between({ child, low, high }, scope, analysis) {
+    const [value, from, to] = [
+      resolve(child, scope, analysis),
+      resolve(low, scope, analysis),
+      resolve(high, scope, analysis),
+    ]
+    const test = builtIn(
+      'and',
+      [builtIn('>=', [value, from], analysis), builtIn('<=', [value, to], analysis)],
+      analysis,
+    )
+    return { ...test, text: `between(${value.text}, ${from.text}, ${to.text})` }
   },
   position: ({ position }, _, { settings }) => constantOf(position, INT, settings),
   star: () => misplaced('INVALID_USAGE_OF_STAR_OR_REGEX', '`*` can stand only in a select list or as an argument.'),
@@ -39,50 +59,36 @@ export function resolve(syntax: Syntax, scope: Scope, analysis: Analysis): Expre
   return analysis.nested(() => RESOLVERS[syntax.kind](syntax as never, scope, analysis))
 }
 
-/** The name that an expression passes on to its column or struct field. */
+/** The name that an expression passes on to its column. */
 export function nameOf(syntax: Syntax): string | undefined {
   if (syntax.kind === 'alias') return syntax.names[0]
   if (syntax.kind === 'column') return syntax.path.at(-1)
   return syntax.kind === 'cast' ? nameOf(syntax.child) : undefined
 }
 
-export function expandStar({ path, frame }: SyntaxOf<'star'>, scope: Scope, analysis: Analysis): Item[] {
-  const own = frame && analysis.frames.get(frame)?.at(-1)?.columns
-  const columns = (path.length > 0 ? tableColumns(scope) : scope.columns).filter((column) =>
-    path.length > 0
-      ? path.length === 1 && sameName(column.qualifier, path[0])
-      : (own?.some(({ attribute }) => attribute.id === column.attribute.id) ?? true),
-  )
-  if (columns.length > 0 || path.length === 0) {
-    return columns.map(({ name, qualifier, attribute }) => ({
-      expression: { ...attribute, text: name },
-      names: [name],
-      qualifier,
-    }))
-  }
-  const struct = resolveColumn({ kind: 'column', path, frame }, scope, analysis)
-  if (struct.type.kind !== 'struct') {
-    throw new MillraceError(
-      'CANNOT_RESOLVE_STAR_EXPAND',
-      `\`${path.join('.')}.*\` needs a table or a struct, not ${sqlName(struct.type)}.`,
-    )
-  }
-  return struct.type.fields.map(({ name }) => ({ expression: fieldOf(struct, name), names: [name] }))
+/** The name that an expression passes on to its field of a struct. */
+export function fieldNameOf(syntax: Syntax): string | undefined {
+  if (syntax.kind !== 'item') return syntax.kind === 'cast' ? undefined : nameOf(syntax)
+  return syntax.key.kind === 'literal' && typeof syntax.key.value === 'string' ? syntax.key.value : undefined
 }
 
 function resolveColumn(syntax: SyntaxOf<'column'>, scope: Scope, analysis: Analysis): Expression {
   const { path } = syntax
-  const match = matchInFrame(syntax, scope, analysis) ?? findColumn(scope, path)
+  const match = matchInFrame(syntax, scope, analysis) ?? findColumn(scope, path) ?? analysis.correlation?.find(path)
   if (!match) {
-    const isNiladic = path.length === 1 && /^current_(?:date|timestamp)$/i.test(path[0]!)
-    if (isNiladic) return resolveCall(call(path[0]!), scope, analysis)
+    const name = path.join('.')
+    if (BARE_CALLS.test(name)) return resolveCall(call(name.replace('__', '_')), scope, analysis)
     throw unknownColumn(scope, path)
   }
-  const column: Expression = { ...match.column.attribute, text: path[match.length - 1]! }
+  const { attribute, isLambdaParameter, isLateral } = match.column
+  const name = path[match.length - 1]!
+  const column: Expression = isLambdaParameter
+    ? attribute
+    : { ...attribute, text: isLateral ? `lateralAliasReference(${name})` : name }
   return path
     .slice(match.length)
     .reduce<Expression>(
-      (parent, name) => itemOf(parent, resolve(literal(name, STRING), scope, analysis), analysis),
+      (parent, field) => itemOf(parent, constantOf(field, STRING, analysis.settings), analysis),
       column,
     )
 }
@@ -107,8 +113,7 @@ function matchInFrame({ path, frame }: SyntaxOf<'column'>, scope: Scope, analysi
 function itemOf(parent: Expression, key: Expression, analysis: Analysis): Expression {
   if (hasFields(parent.type) && key.kind === 'literal' && typeof key.value === 'string')
     return fieldOf(parent, key.value)
-  if (parent.type.kind === 'array' || parent.type.kind === 'map')
-    return applyFunction(lookUp('[]', analysis), [parent, key], analysis)
+  if (parent.type.kind === 'array' || parent.type.kind === 'map') return builtIn('[]', [parent, key], analysis)
   throw new MillraceError(
     'INVALID_EXTRACT_BASE_FIELD_TYPE',
     `\`${parent.text}\` is ${sqlName(parent.type)}, which has no part \`${key.text}\`.`,

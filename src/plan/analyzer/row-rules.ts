@@ -1,26 +1,40 @@
 import { MillraceError } from '../../common/errors.js'
 import { typeMismatch } from '../../functions/type-checks.js'
-import { BOOLEAN } from '../../types/data-type.js'
 import { isOrderable, sqlName } from '../../types/type-traits.js'
 import type { Expression, SortOrder } from '../expression.js'
+import { findIn } from '../expression-tree.js'
+import { expressionsOf } from '../plan-tree.js'
 import type { Syntax } from '../syntax.js'
 import type { Analysis } from './analysis.js'
 import type { Rules } from './analyze.js'
-import { castTo } from './calls.js'
 import { forbid } from './forbid.js'
 import { resolve } from './resolve.js'
 import { type Analyzed, isBareAll, type Scope, visibleColumns } from './scope.js'
 
 /** The steps that choose and order rows. */
-export const ROW_RULES: Rules<'filter' | 'sort' | 'limit' | 'offset'> = {
+export const ROW_RULES: Rules<'filter' | 'qualify' | 'sort' | 'limit' | 'offset'> = {
   filter({ child, condition }, analysis) {
     const input = analysis.analyze(child)
     const test = resolveOver(input, condition, analysis)
     forbid(test, 'a filter', ['aggregate'], 'INVALID_WHERE_CONDITION')
+    forbid(test, 'a filter', ['window'], 'WINDOW_FUNCTION_NOT_ALLOWED_IN_CLAUSE')
     return {
       ...input,
-      plan: { kind: 'filter', child: input.plan, condition: asCondition(forbid(test, 'a filter'), analysis) },
+      plan: { kind: 'filter', child: input.plan, condition: asCondition(forbid(test, 'a filter')) },
     }
+  },
+
+  qualify({ child, condition }, analysis) {
+    const input = analysis.analyze(child)
+    const test = forbid(resolveOver(input, condition, analysis), 'QUALIFY', ['aggregate', 'generator'])
+    const selected = input.plan.kind === 'project' ? expressionsOf(input.plan) : []
+    if (![test, ...selected].some((each) => findIn(each, ({ kind }) => kind === 'window'))) {
+      throw new MillraceError(
+        'QUALIFY_REQUIRES_WINDOW_FUNCTION',
+        'QUALIFY filters by window functions, and the query has none. Use WHERE.',
+      )
+    }
+    return { ...input, plan: { kind: 'filter', child: input.plan, condition: asCondition(test) } }
   },
 
   sort({ child, orders }, analysis) {
@@ -40,8 +54,8 @@ export const ROW_RULES: Rules<'filter' | 'sort' | 'limit' | 'offset'> = {
   },
 }
 
-export function asCondition(test: Expression, { settings }: Analysis): Expression {
-  if (test.type.kind === 'boolean' || test.type.kind === 'void') return castTo(test, BOOLEAN, settings)
+export function asCondition(test: Expression): Expression {
+  if (test.type.kind === 'boolean') return test
   throw typeMismatch(
     'FILTER_NOT_BOOLEAN',
     `The filter \`${test.text}\` is ${sqlName(test.type)}, not BOOLEAN. Compare it with a value.`,

@@ -10,6 +10,9 @@ export interface ScopeColumn {
   /** The table or alias that may stand before the name. */
   readonly qualifier?: string
   readonly attribute: Attribute
+  readonly isLambdaParameter?: boolean
+  /** An alias of the select list that is being resolved. */
+  readonly isLateral?: boolean
 }
 
 /** The names that an expression can use. */
@@ -57,7 +60,7 @@ export function findColumn(scope: Scope, path: readonly string[]): Match | undef
   if (!first) return scope.fallback && findColumn(scope.fallback, path)
   if (matches.some(({ attribute }) => attribute.id !== first.attribute.id)) {
     throw new MillraceError(
-      'AMBIGUOUS_REFERENCE',
+      first.isLateral ? 'AMBIGUOUS_LATERAL_COLUMN_ALIAS' : 'AMBIGUOUS_REFERENCE',
       `\`${path.join('.')}\` could be ${matches.map((each) => `\`${fullName(each)}\``).join(' or ')}. Qualify or rename the columns.`,
     )
   }
@@ -69,7 +72,13 @@ export function visibleColumns(scope: Scope): ScopeColumn[] {
 }
 
 export function unknownColumn(scope: Scope, path: readonly string[]): MillraceError {
-  const names = visibleColumns(scope).map((each) => (path.length > 1 ? fullName(each) : each.name))
+  return notAmong(
+    visibleColumns(scope).map((each) => (path.length > 1 ? fullName(each) : each.name)),
+    path,
+  )
+}
+
+export function notAmong(names: readonly string[], path: readonly string[]): MillraceError {
   return new MillraceError(
     `UNRESOLVED_COLUMN.${names.length > 0 ? 'WITH' : 'WITHOUT'}_SUGGESTION`,
     `Column \`${path.join('.')}\` does not exist. ${suggest(path.join('.'), names)}`,

@@ -1,15 +1,17 @@
 import { MillraceError } from '../../common/errors.js'
 import { define, type Expression } from '../expression.js'
-import { findIn, referencesOf, substitute } from '../expression-tree.js'
+import { childrenOf, substitute } from '../expression-tree.js'
 import type { SelectClauses } from '../plan.js'
 import type { Syntax } from '../syntax.js'
 import type { Analysis } from './analysis.js'
 import { forbid } from './forbid.js'
 import { aggregateIn, Grouping } from './grouping.js'
-import { type Item, project } from './project.js'
-import { expandStar, nameOf, resolve } from './resolve.js'
+import { generatedAttributes, type Item, project } from './project.js'
+import { nameOf, resolve } from './resolve.js'
 import { asCondition } from './row-rules.js'
 import { type Analyzed, isBareAll, type Scope, type ScopeColumn } from './scope.js'
+import { expandStar } from './star.js'
+import { asSelected } from './subqueries.js'
 
 /** Analyzes a select list, which aggregates if there are groupings or it calls an aggregate function. */
 export function analyzeSelect(input: Analyzed, clauses: SelectClauses, analysis: Analysis): Analyzed {
@@ -50,19 +52,27 @@ class SelectList {
 
   #declare(item: Item): Item {
     const { expression, names } = item
-    if (expression.kind === 'generator') return item
-    const attribute = expression.kind === 'attribute' ? expression : define(expression, names[0]).attribute
-    this.aliases.push({ name: names[0]!, attribute })
-    if (attribute === expression) return item
-    this.#aliased.set(attribute.id, this.inline(expression))
-    return { ...item, attribute }
+    const attributes =
+      expression.kind === 'generator'
+        ? generatedAttributes(expression, names)
+        : [expression.kind === 'attribute' ? expression : define(expression, names[0]).attribute]
+    this.aliases.push(...attributes.map((attribute, i) => ({ name: names[i]!, attribute, isLateral: true })))
+    if (expression.kind === 'attribute') return item
+    if (expression.kind !== 'generator') this.#aliased.set(attributes[0]!.id, this.inline(expression))
+    return { ...item, attributes }
   }
 }
 
 function aggregated(input: Analyzed, list: SelectList, clauses: SelectClauses, analysis: Analysis): Analyzed {
-  const items = list.items.map(({ attribute, ...item }) => ({ ...item, expression: list.inline(item.expression) }))
-  const keys = (clauses.groupings ?? []).flatMap((syntax) => resolveKeys(syntax, items, list, analysis))
-  const grouping = new Grouping(keys.map((key) => forbid(key, 'a grouping key', ['generator', 'window'])))
+  const items = list.items.map(({ attributes, ...item }) => ({ ...item, expression: list.inline(item.expression) }))
+  const keysOf = (set: readonly Syntax[]) =>
+    set
+      .flatMap((syntax) => resolveKeys(syntax, items, list, analysis))
+      .map((key) => forbid(key, 'a grouping key', ['generator', 'window']))
+  const sets = clauses.sets?.map(keysOf)
+  // A lone empty set is no grouping at all, and so gives a row even for no input.
+  const isGlobal = sets?.length === 1 && clauses.groupings?.length === 0
+  const grouping = new Grouping(keysOf(clauses.groupings ?? []), isGlobal ? undefined : sets)
   const results = items.map((item) => ({ ...item, expression: grouping.rewrite(item.expression) }))
   let plan = grouping.over(input.plan)
   if (clauses.having) {
@@ -72,8 +82,13 @@ function aggregated(input: Analyzed, list: SelectList, clauses: SelectClauses, a
       fallback: { columns: list.aliases, fallback: list.scope },
       rows: list.scopeWithAliases,
     }
-    const test = forbid(list.inline(resolve(clauses.having, scope, analysis)), 'HAVING', ['generator', 'window'])
-    plan = { kind: 'filter', child: plan, condition: asCondition(grouping.rewrite(test), analysis) }
+    const test = forbid(
+      list.inline(resolve(clauses.having, scope, analysis)),
+      'HAVING',
+      ['generator', 'window'],
+      'WINDOW_FUNCTION_NOT_ALLOWED_IN_CLAUSE',
+    )
+    plan = { kind: 'filter', child: plan, condition: asCondition(grouping.rewriteAbove(test, [])) }
   }
   return { ...project({ plan, columns: [] }, results), grouped: { grouping, rows: list.scope } }
 }
@@ -81,7 +96,15 @@ function aggregated(input: Analyzed, list: SelectList, clauses: SelectClauses, a
 function resolveKeys(syntax: Syntax, items: readonly Item[], list: SelectList, analysis: Analysis): Expression[] {
   if (isBareAll(syntax, list.scope)) {
     const expressions = items.map(({ expression }) => expression)
-    return expressions.filter((each) => !aggregateIn(each) && referencesOf([each]).length > 0)
+    const keys = expressions.filter((each) => !aggregateIn(each))
+    const isUngrouped = (part: Expression): boolean =>
+      part.kind === 'attribute' ||
+      (part.kind !== 'aggregate' && part.kind !== 'lambda' && childrenOf(part).some(isUngrouped))
+    if (keys.length > 0 || !expressions.some(isUngrouped)) return keys
+    throw new MillraceError(
+      'UNRESOLVED_ALL_IN_GROUP_BY',
+      'GROUP BY ALL finds no column without an aggregate to group by. Name the keys.',
+    )
   }
   if (syntax.kind !== 'position') {
     return resolveItems(syntax, list.scopeWithAliases, analysis).map(({ expression }) => list.inline(expression))
@@ -93,7 +116,7 @@ function resolveKeys(syntax: Syntax, items: readonly Item[], list: SelectList, a
       `GROUP BY ${syntax.position} is outside the select list, which has ${items.length} columns.`,
     )
   }
-  if (findIn(key, ({ kind }) => kind === 'aggregate')) {
+  if (aggregateIn(key)) {
     throw new MillraceError(
       'GROUP_BY_POS_AGGREGATE',
       `GROUP BY ${syntax.position} means the aggregate \`${key.text}\`.`,
@@ -104,7 +127,7 @@ function resolveKeys(syntax: Syntax, items: readonly Item[], list: SelectList, a
 
 export function resolveItems(syntax: Syntax, scope: Scope, analysis: Analysis): Item[] {
   if (syntax.kind === 'star') return expandStar(syntax, scope, analysis)
-  const expression = resolve(syntax, scope, analysis)
+  const expression = asSelected(resolve(syntax, scope, analysis), analysis)
   if (syntax.kind === 'alias') return [{ expression, names: syntax.names }]
   if (expression.kind === 'generator') return [{ expression, names: [] }]
   const source =

@@ -28,7 +28,11 @@ export const SET_RULES: Rules<'distinct' | 'setOperation'> = {
       right: right.columns[i]!.attribute,
       nullSafe: true,
     }))
-    const join = { ...joinNode(left, right, operator === 'EXCEPT' ? 'anti' : 'semi'), keys, setOperation: operator }
+    const join = {
+      ...joinNode(left, right, operator === 'EXCEPT' ? 'anti' : 'semi', analysis),
+      keys,
+      setOperation: operator,
+    }
     checkComparable(left, operator)
     return all
       ? { plan: { ...join, oneToOne: true }, columns: left.columns }
@@ -74,7 +78,7 @@ function union(children: readonly Analyzed[]): Analyzed {
   })
   return {
     plan: { kind: 'union', children: children.map(({ plan }) => plan), attributes, inputs },
-    columns: attributes.map((attribute) => ({ name: attribute.text, attribute })),
+    columns: children[0]!.columns.map((column, i) => ({ ...column, attribute: attributes[i]! })),
   }
 }
 

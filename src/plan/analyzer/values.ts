@@ -2,11 +2,11 @@ import { MillraceError } from '../../common/errors.js'
 import { sqlName } from '../../types/type-traits.js'
 import { commonType } from '../../types/widen.js'
 import { type Expression, newAttribute } from '../expression.js'
-import { findIn } from '../expression-tree.js'
+import { findIn, referencesOf } from '../expression-tree.js'
 import type { PlanOf } from '../plan.js'
 import type { Analysis } from './analysis.js'
 import { castTo } from './calls.js'
-import { nameOf, resolve } from './resolve.js'
+import { resolve } from './resolve.js'
 import type { Analyzed } from './scope.js'
 
 export function analyzeValues(plan: PlanOf<'values'>, analysis: Analysis): Analyzed {
@@ -19,7 +19,7 @@ export function analyzeValues(plan: PlanOf<'values'>, analysis: Analysis): Analy
       `Row ${i + 1} of VALUES has ${row.length} columns, but the first has ${first.length}.`,
     )
   })
-  const attributes = first.map((syntax, i) => {
+  const attributes = first.map((_, i) => {
     const cells = given.map((row) => row[i]!)
     const types = cells.map((cell) => cell.type)
     const type = commonType(types, settings.ansi)
@@ -33,7 +33,7 @@ export function analyzeValues(plan: PlanOf<'values'>, analysis: Analysis): Analy
       )
     }
     return newAttribute(
-      (syntax.kind === 'alias' && nameOf(syntax)) || `col${i + 1}`,
+      `col${i + 1}`,
       type,
       cells.some((cell) => cell.nullable),
     )
@@ -49,10 +49,11 @@ function checked(cell: Expression): Expression {
   const odd = findIn(cell, (part) =>
     part.kind === 'call' ? !!part.binding.nondeterministic : !['literal', 'lambda', 'attribute'].includes(part.kind),
   )
-  if (!odd) return cell
+  const culprit = odd ?? referencesOf([cell])[0]
+  if (!culprit) return cell
   throw invalid(
     'CANNOT_EVALUATE_EXPRESSION_IN_INLINE_TABLE',
-    `VALUES takes constants, and \`${odd.text}\` is not one. Use SELECT.`,
+    `VALUES takes constants, and \`${culprit.text}\` is not one. Use SELECT.`,
   )
 }
 

@@ -1,0 +1,83 @@
+import type { WindowPartition } from '../../functions/definition.js'
+import type { Expression, WindowCall } from '../../plan/expression.js'
+import { childrenOf, positionOf, sameExpression } from '../../plan/expression-tree.js'
+import type { NodeOf } from '../../plan/resolved-plan.js'
+import type { Value } from '../../types/value.js'
+import { breathe } from '../breathe.js'
+import { BATCH_ROWS } from '../column-batch.js'
+import type { CompileNode } from '../compiler.js'
+import { rowComparator } from '../sort.js'
+import { Table } from '../table.js'
+import { frameAggregator } from './aggregates.js'
+import { frameOf, type Partition, peersOf } from './frames.js'
+
+/** Sorts the rows by partition and order, as Spark gives them, and adds a column for each function. */
+export const compileWindow: CompileNode<NodeOf<'window'>> = ({ child, functions: offered }, columns, compiler) => {
+  const functions = offered.filter(({ attribute }) => positionOf(attribute, columns) >= 0)
+  if (functions.length === 0) return compiler.evaluate(child, columns)
+  const results = functions.map(({ attribute }) => attribute)
+  const needed = [
+    ...columns.filter((column) => positionOf(column, results) < 0),
+    ...functions.flatMap(({ expression }) => childrenOf(expression)),
+  ]
+  const inputs = needed.filter((each, i) => needed.findIndex((other) => sameExpression(each, other)) === i)
+  const positions = new Map(
+    [...needed, ...columns].map((each) => [
+      each,
+      [...inputs, ...results].findIndex((other) => sameExpression(each, other)),
+    ]),
+  )
+  const input = compiler.evaluate(child, inputs)
+  const { partitionBy, orders } = functions[0]!.expression
+  const partitionOrders = partitionBy.map((expression) => ({ expression, descending: false, nullsFirst: true }))
+
+  return async function* (run) {
+    const table = new Table(inputs.length)
+    for await (const batch of input(run)) table.add(batch)
+    const columnOf = (expression: Expression) => table.columns[positions.get(expression)!]!
+    const comparator = (by: typeof orders) =>
+      rowComparator(
+        by,
+        by.map((order) => columnOf(order.expression)),
+      )
+    const [byPartition, byOrder] = [comparator(partitionOrders), comparator(orders)]
+    const sorted = table.rowNumbers().sort((a, b) => byPartition(a, b) || byOrder(a, b))
+    const evaluators = functions.map(({ expression }) => evaluatorOf(expression))
+    const computed = functions.map(() => new Array<Value>(table.length).fill(null))
+
+    for (let start = 0, end = 1, sinceBreath = 0; start < sorted.length; start = end++) {
+      while (end < sorted.length && byPartition(sorted[start]!, sorted[end]!) === 0) end++
+      const rows = sorted.slice(start, end)
+      const valuesOf = (expression: Expression) => {
+        const values = columnOf(expression)
+        return rows.map((row) => values[row]!)
+      }
+      const partition = { length: rows.length, valuesOf, ...peersOf(rows, byOrder) }
+      for (const [i, evaluate] of evaluators.entries()) {
+        const values = evaluate(partition)
+        for (let at = 0; at < rows.length; at++) computed[i]![rows[at]!] = values[at]!
+      }
+      sinceBreath += rows.length
+      if (sinceBreath >= BATCH_ROWS) await breathe()
+      sinceBreath %= BATCH_ROWS
+    }
+    table.columns.push(...computed)
+    yield* table.batches(
+      sorted,
+      columns.map((column) => positions.get(column)!),
+    )
+  }
+}
+
+function evaluatorOf(call: WindowCall): (partition: Partition) => Value[] {
+  const { binding, filter } = call
+  const framed = (partition: Partition): WindowPartition => {
+    const { length, peerStarts, peerEnds } = partition
+    const isFixed = 'frame' in binding
+    const [frameStarts, frameEnds] = isFixed ? [peerStarts, peerEnds] : frameOf(call, partition)
+    return { length, args: call.args.map(partition.valuesOf), peerStarts, peerEnds, frameStarts, frameEnds }
+  }
+  if ('evaluate' in binding) return (partition) => binding.evaluate(framed(partition))
+  const aggregate = frameAggregator(binding)
+  return (partition) => aggregate(framed(partition), filter && partition.valuesOf(filter))
+}

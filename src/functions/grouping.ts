@@ -1,0 +1,39 @@
+import { MillraceError } from '../common/errors.js'
+import { BIGINT, type DataType, TINYINT } from '../types/data-type.js'
+import { type AggregateFunction, aggregate, type Signature } from './definition.js'
+import { column } from './parameters.js'
+
+export function outsideGroupingSets(name: string): MillraceError {
+  return new MillraceError(
+    'UNSUPPORTED_GROUPING_EXPRESSION',
+    `\`${name}\` needs GROUP BY with ROLLUP, CUBE or GROUPING SETS.`,
+  )
+}
+
+/** It stands where an aggregate can, but the analyzer computes it from the number of the grouping set. */
+function indicator(signature: Signature, type: DataType): AggregateFunction {
+  const create = () => {
+    throw outsideGroupingSets(signature.name)
+  }
+  return aggregate({ ...signature, returns: type, bind: () => ({ type, nullable: false, stateType: type, create }) })
+}
+
+export const GROUPING = indicator(
+  {
+    name: 'grouping',
+    summary: "1 if the row's grouping set leaves the key out, and otherwise 0.",
+    parameters: [column('key')],
+  },
+  TINYINT,
+)
+
+export const GROUPING_ID = indicator(
+  {
+    name: 'grouping_id',
+    summary: 'The results of `grouping` for all keys, as the bits of one number, with the last key lowest.',
+    parameters: [column('keys', 'any', { repeated: true, optional: true })],
+  },
+  BIGINT,
+)
+
+export const groupingFunctions = [GROUPING, GROUPING_ID]

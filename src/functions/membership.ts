@@ -1,0 +1,40 @@
+import { ByteWriter } from '../types/bytes.js'
+import { keyCodecOf } from '../types/codec.js'
+import type { DataType } from '../types/data-type.js'
+import type { Tuple, Value } from '../types/value.js'
+import { equalityOf } from './predicates.js'
+
+/** Shorter lists are searched from end to end. */
+const FEWEST_INDEXED = 8
+
+/** `(a, b) IN (rows)`: null if no row is equal, but one would be unless it or the values had a null. */
+export function membershipTest(
+  types: readonly DataType[],
+): (rows: readonly Tuple[], ...values: Value[]) => boolean | null {
+  const [equalities, codecs, writer] = [types.map(equalityOf), types.map(keyCodecOf), new ByteWriter()]
+  const indexes = new WeakMap<readonly Tuple[], { complete: Set<string>; partial: Tuple[] }>()
+  const keyOf = (row: Tuple) => {
+    writer.length = 0
+    for (let i = 0; i < codecs.length; i++) codecs[i]!.write(writer, row[i]!)
+    return writer.buffer.toString('latin1', 0, writer.length)
+  }
+  function indexOf(rows: readonly Tuple[]) {
+    if (!indexes.has(rows)) {
+      const complete = new Set(rows.filter((row) => !row.includes(null)).map(keyOf))
+      indexes.set(rows, { complete, partial: rows.filter((row) => row.includes(null)) })
+    }
+    return indexes.get(rows)!
+  }
+
+  return (rows, ...values) => {
+    const mayEqual = (row: Tuple) =>
+      values.every((value, i) => value === null || row[i] === null || equalities[i]!(value, row[i]!))
+    if (values.includes(null)) return rows.some(mayEqual) ? null : false
+    if (rows.length < FEWEST_INDEXED) {
+      const candidates = rows.filter(mayEqual)
+      return candidates.length > 0 && (candidates.some((row) => !row.includes(null)) || null)
+    }
+    const { complete, partial } = indexOf(rows)
+    return complete.has(keyOf(values)) || (partial.some(mayEqual) ? null : false)
+  }
+}

@@ -1,0 +1,126 @@
+import { MillraceError } from '../../common/errors.js'
+import type { FunctionDefinition, Settings } from '../../functions/definition.js'
+import { describeAccepted, fittedType, type Parameter, parameterAt } from '../../functions/parameters.js'
+import { BUILT_INS } from '../../functions/table.js'
+import { typeMismatch } from '../../functions/type-checks.js'
+import { type DataType, StructType } from '../../types/data-type.js'
+import { sqlName } from '../../types/type-traits.js'
+import { type Expression, type SortOrder, WHOLE_PARTITION } from '../expression.js'
+import type { Analysis } from './analysis.js'
+import { argumentOf, castTo, constantOf, constantValue, scalarCall } from './calls.js'
+
+interface CallDetails {
+  /** The name or alias that was called. */
+  readonly name?: string
+  readonly argumentNames?: readonly (string | undefined)[]
+  readonly distinct?: boolean
+  readonly filter?: Expression
+  readonly withinGroup?: readonly SortOrder[]
+}
+
+/** Calls a built-in function, even if a UDF has taken its name. */
+export function builtIn(name: string, args: readonly Expression[], analysis: Pick<Analysis, 'settings'>): Expression {
+  return applyFunction(BUILT_INS.get(name)!, args, analysis)
+}
+
+/** Checks the arguments against a function's parameters, casts them, and binds the call. */
+export function applyFunction(
+  definition: FunctionDefinition,
+  given: readonly Expression[],
+  { settings }: Pick<Analysis, 'settings'>,
+  details: CallDetails = {},
+): Expression {
+  const { name = definition.name, argumentNames = [], distinct = false, filter, withinGroup = [] } = details
+  checkCount(name, definition.parameters, given.length)
+  const defaults = definition.parameters
+    .slice(given.length)
+    .flatMap((each) =>
+      each.default === undefined ? [] : [constantOf(each.default, each.accepts[0] as DataType, settings)],
+    )
+  const all = [...given, ...defaults]
+  const text = callText(definition, all, details)
+  try {
+    const fitted = all.map((arg, i) => castTo(arg, fit(arg, parameterAt(definition.parameters, i)!), settings))
+    const described = [
+      ...fitted.map((arg, i) => argumentOf(arg, argumentNames[i])),
+      ...withinGroup.map(({ expression, ...order }) => ({ ...argumentOf(expression), order })),
+    ]
+    const args = [...fitted, ...withinGroup.map(({ expression }) => expression)]
+    const bound = <Bound extends { readonly argumentTypes?: readonly (DataType | undefined)[] }>(binding: Bound) => ({
+      callee: definition,
+      text,
+      binding,
+      args: args.map((arg, i) => castArgument(arg, binding.argumentTypes?.[i], settings)),
+    })
+    switch (definition.kind) {
+      case 'scalar': {
+        const call = bound(definition.bind(described, settings))
+        return scalarCall(definition, call.binding, call.args, text)
+      }
+      case 'aggregate': {
+        const call = bound(definition.bind(described, settings))
+        const { type, nullable } = call.binding
+        const directions = withinGroup.map(({ descending, nullsFirst }) => `${descending} ${nullsFirst}`).join()
+        return { ...call, kind: 'aggregate', type, nullable, distinct, filter, directions }
+      }
+      case 'window': {
+        const call = bound(definition.bind(described, settings))
+        const { type, nullable } = call.binding
+        return { ...call, kind: 'window', type, nullable, filter, partitionBy: [], orders: [], frame: WHOLE_PARTITION }
+      }
+      case 'generator': {
+        const call = bound(definition.bind(described, settings))
+        return { ...call, kind: 'generator', type: new StructType(call.binding.columns), nullable: false }
+      }
+    }
+  } catch (cause) {
+    if (!(cause instanceof MillraceError)) throw cause
+    throw new MillraceError(cause.condition, `In \`${text}\`, ${cause.detail}`, { cause })
+  }
+}
+
+function callText(definition: FunctionDefinition, args: readonly Expression[], details: CallDetails): string {
+  const { name = definition.name, distinct, filter, withinGroup = [] } = details
+  const texts = args.map((arg) => arg.text)
+  const shown = (definition.display as ((texts: string[], name: string) => string | undefined) | undefined)?.(
+    texts,
+    name,
+  )
+  const keys = withinGroup.map(({ expression, descending }) => `${expression.text}${descending ? ' DESC' : ''}`)
+  return [
+    shown ?? `${name}(${distinct ? 'DISTINCT ' : ''}${texts.join(', ')})`,
+    keys.length > 0 ? ` WITHIN GROUP (ORDER BY ${keys.join(', ')})` : '',
+    filter ? ` FILTER (WHERE ${filter.text})` : '',
+  ].join('')
+}
+
+function castArgument(arg: Expression, type: DataType | undefined, settings: Settings): Expression {
+  if (!type) return arg
+  return arg.kind === 'lambda' ? { ...arg, type, body: castTo(arg.body, type, settings) } : castTo(arg, type, settings)
+}
+
+function checkCount(name: string, parameters: readonly Parameter[], count: number): void {
+  const least = parameters.filter((each) => !each.optional).length
+  const most = parameters.at(-1)?.repeated ? Infinity : parameters.length
+  if (count >= least && count <= most) return
+  const list = parameters.map((each) => `${each.optional ? `[${each.name}]` : each.name}${each.repeated ? '…' : ''}`)
+  throw new MillraceError(
+    'WRONG_NUM_ARGS.WITHOUT_SUGGESTION',
+    `\`${name}\` takes (${list.join(', ')}), but was given ${count} arguments.`,
+  )
+}
+
+/** The type that the argument is cast to for the parameter. */
+export function fit(arg: Expression, parameter: Parameter): DataType {
+  const { name, role } = parameter
+  if (role === 'lambda' && arg.kind !== 'lambda')
+    throw typeMismatch('UNEXPECTED_INPUT_TYPE', `\`${name}\` must be a lambda, as in x -> x + 1.`)
+  if (role === 'constant' && constantValue(arg) === undefined)
+    throw typeMismatch('NON_FOLDABLE_INPUT', `\`${name}\` must be a constant.`)
+  const type = fittedType(arg.type, parameter)
+  if (type) return type
+  throw typeMismatch(
+    'UNEXPECTED_INPUT_TYPE',
+    `\`${name}\` must be ${describeAccepted(parameter)}, but \`${arg.text}\` is ${sqlName(arg.type)}.`,
+  )
+}

@@ -1,0 +1,33 @@
+import { type Attribute, type Definition, define, type Expression } from '../expression.js'
+import { referencesOf, sameExpression, substitute } from '../expression-tree.js'
+import { findColumn, type Match, type Scope } from './scope.js'
+
+/** What a subquery reads of the query around it. Each value becomes a parameter, which stands in it like a column. */
+export class Correlation {
+  readonly parameters: Definition[] = []
+
+  constructor(
+    private readonly scope: Scope,
+    private readonly outer: Correlation | undefined,
+  ) {}
+
+  find(path: readonly string[]): Match | undefined {
+    const match = findColumn(this.scope, path) ?? this.outer?.find(path)
+    return match && { ...match, column: { ...match.column, attribute: this.#parameterFor(match.column.attribute) } }
+  }
+
+  /** An aggregate of nothing but outer columns belongs to the outer query. `known` parameters were there before it. */
+  lift(aggregate: Expression, known: number): Expression {
+    const references = referencesOf([aggregate])
+    if (references.length === 0 || !references.every((each) => each.isOuter)) return aggregate
+    const lifted = substitute(aggregate, new Map(this.parameters.map((each) => [each.attribute.id, each.expression])))
+    this.parameters.length = known
+    return this.#parameterFor(lifted)
+  }
+
+  #parameterFor(value: Expression): Attribute {
+    const known = this.parameters.find(({ expression }) => sameExpression(expression, value))
+    if (!known) this.parameters.push({ attribute: { ...define(value).attribute, isOuter: true }, expression: value })
+    return (known ?? this.parameters.at(-1)!).attribute
+  }
+}

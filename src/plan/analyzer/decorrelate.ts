@@ -1,0 +1,182 @@
+import { MillraceError } from '../../common/errors.js'
+import { BOOLEAN, INT, StructField, StructType } from '../../types/data-type.js'
+import {
+  type Attribute,
+  type Definition,
+  define,
+  type Expression,
+  newAttribute,
+  type WindowCall,
+} from '../expression.js'
+import { mapChildren, referencesOf, substitute } from '../expression-tree.js'
+import { definedIn, expressionsOf, mapExpressions, withInputs } from '../plan-tree.js'
+import type { Relation } from '../relation.js'
+import { inputsOf, type NodeOf, nodesOf, type ResolvedPlan } from '../resolved-plan.js'
+import type { Analysis } from './analysis.js'
+import { builtIn } from './apply-function.js'
+import { constantOf } from './calls.js'
+import { withDefinitions } from './project.js'
+
+/** A plan that gives the original's rows for every row of the domain, each beside that row's columns. */
+interface Spread {
+  readonly plan: ResolvedPlan
+  /** The number of the domain's row, then the parameters. */
+  readonly columns: readonly Attribute[]
+}
+
+/**
+ * Turns a query with parameters into one that answers for all their values at once. Those come from the relation
+ * `domain`, which is joined in where they are first needed. Equalities with them later become keys of that join.
+ */
+export function decorrelate(plan: ResolvedPlan, parameters: readonly Attribute[], analysis: Analysis) {
+  const fields = parameters.map(({ text, type, nullable }) => new StructField(text, type, nullable))
+  const domain = {
+    description: 'OuterValues',
+    schema: new StructType([new StructField('outer_row', INT, false), ...fields]),
+    isStreaming: false,
+  }
+  if (parameters.length === 0) return { inner: plan, domain, owner: undefined }
+  const spread = new Spreader(domain, parameters, analysis).spread(plan)
+  return { inner: spread.plan, domain, owner: spread.columns[0] }
+}
+
+class Spreader {
+  constructor(
+    private readonly domain: Relation,
+    private readonly parameters: readonly Attribute[],
+    private readonly analysis: Analysis,
+  ) {}
+
+  spread(node: ResolvedPlan): Spread {
+    if (!this.#readsParameters(node)) return this.#besideDomain('inner', node, definedIn(node))
+    if (node.kind === 'join') return this.#join(node)
+    if (node.kind === 'union') return this.#union(node)
+    const [first, ...others] = inputsOf(node)
+    const input = this.spread(first!)
+    const bound = this.#bound(withInputs(node, [input.plan, ...others]), input)
+    switch (bound.kind) {
+      case 'project':
+      case 'filter':
+      case 'generate':
+      case 'sort':
+      case 'subquery':
+        return { ...input, plan: bound }
+      case 'window':
+        return { ...input, plan: { ...bound, functions: bound.functions.map((each) => partitioned(each, input)) } }
+      case 'limit':
+      case 'offset':
+        return { ...input, plan: this.#counted(bound, input) }
+      case 'aggregate':
+        return bound.keys.length > 0 ? grouped(bound, input) : this.#globalAggregate(bound, input)
+      default:
+        throw unsupported(bound.kind === 'recursion' ? 'a recursive query' : `the step \`${bound.kind}\``)
+    }
+  }
+
+  #readsParameters(plan: ResolvedPlan): boolean {
+    return referencesOf(nodesOf(plan).flatMap(expressionsOf)).some((each) => each.isOuter)
+  }
+
+  #bound<Node extends ResolvedPlan>(node: Node, { columns }: Spread): Node {
+    const replacements = new Map(this.parameters.map(({ id }, i) => [id, columns[i + 1]!]))
+    return mapExpressions(node, (expression) => substitute(expression, replacements))
+  }
+
+  #besideDomain(type: 'inner' | 'left', right: ResolvedPlan, offered: readonly Attribute[]) {
+    const columns = this.domain.schema.fields.map((field) => newAttribute(field.name, field.dataType, field.nullable))
+    const children = [{ kind: 'scan', relation: this.domain, attributes: columns }, right] as const
+    // The domain is in memory already.
+    const plan: NodeOf<'join'> = {
+      kind: 'join',
+      type,
+      children,
+      keys: [],
+      condition: undefined,
+      sides: [columns, offered],
+      broadcast: 0,
+    }
+    return { plan, columns }
+  }
+
+  #join(join: NodeOf<'join'>): Spread {
+    if (join.type === 'full') throw unsupported('a full join')
+    const reads = join.children.map((child) => this.#readsParameters(child))
+    const main = join.type === 'right' || (join.type === 'inner' && reads[1]) ? 1 : 0
+    const [left, right] = join.children.map((child, side) =>
+      side === main || reads[side] ? this.spread(child) : undefined,
+    )
+    const kept = (main ? right : left)!
+    const sameRow = left && right ? [{ left: left.columns[0]!, right: right.columns[0]!, nullSafe: false }] : []
+    const plan: NodeOf<'join'> = {
+      ...join,
+      children: [left?.plan ?? join.children[0], right?.plan ?? join.children[1]],
+      keys: [...join.keys, ...sameRow],
+      sides: [
+        [...join.sides[0], ...(left?.columns ?? [])],
+        [...join.sides[1], ...(right?.columns ?? [])],
+      ],
+    }
+    return { plan: this.#bound(plan, kept), columns: kept.columns }
+  }
+
+  #union(union: NodeOf<'union'>): Spread {
+    const spreads = union.children.map((child) => this.spread(child))
+    const columns = spreads[0]!.columns.map((column) => define(column).attribute)
+    const inputs = spreads.map((spread, i) => [...this.#bound(union, spread).inputs[i]!, ...spread.columns])
+    return {
+      plan: {
+        ...union,
+        children: spreads.map(({ plan }) => plan),
+        attributes: [...union.attributes, ...columns],
+        inputs,
+      },
+      columns,
+    }
+  }
+
+  /** Rows are counted apart for each row of the domain. */
+  #counted({ kind, child, count }: NodeOf<'limit' | 'offset'>, input: Spread): ResolvedPlan {
+    const { analysis } = this
+    const number = partitioned(define(builtIn('row_number', [], analysis) as WindowCall), input)
+    const condition = builtIn(
+      kind === 'limit' ? '<=' : '>',
+      [number.attribute, constantOf(count, INT, analysis.settings)],
+      analysis,
+    )
+    return { kind: 'filter', child: { kind: 'window', child, functions: [number] }, condition }
+  }
+
+  /** It gives a row even for no input, so the domain is joined in again. What that adds is kept from the aggregates. */
+  #globalAggregate(node: NodeOf<'aggregate'>, input: Spread): Spread {
+    const definitions: Definition[] = []
+    const early = (expression: Expression) => definitions[definitions.push(define(expression)) - 1]!.attribute
+    const always = constantOf(true, BOOLEAN, this.analysis.settings)
+    const aggregates = node.aggregates.map(({ attribute, expression }) => ({
+      attribute,
+      expression: mapChildren({ ...expression, filter: expression.filter ?? always }, early),
+    }))
+    const owner = input.columns[0]!
+    const joined = this.#besideDomain('left', withDefinitions(input.plan, definitions), [
+      owner,
+      ...definitions.map((each) => each.attribute),
+    ])
+    const child = { ...joined.plan, keys: [{ left: joined.columns[0]!, right: owner, nullSafe: false }] }
+    return grouped({ ...node, child, aggregates }, joined)
+  }
+}
+
+function grouped(node: NodeOf<'aggregate'>, { columns }: Spread): Spread {
+  const keys = columns.map((column) => define(column))
+  return { plan: { ...node, keys: [...node.keys, ...keys] }, columns: keys.map(({ attribute }) => attribute) }
+}
+
+function partitioned({ attribute, expression }: Definition<WindowCall>, { columns }: Spread): Definition<WindowCall> {
+  return { attribute, expression: { ...expression, partitionBy: [columns[0]!, ...expression.partitionBy] } }
+}
+
+function unsupported(place: string): MillraceError {
+  return new MillraceError(
+    'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.ACCESSING_OUTER_QUERY_COLUMN_IS_NOT_ALLOWED',
+    `A subquery cannot read the outer query's columns inside ${place}. Filter by them afterwards.`,
+  )
+}

@@ -1,0 +1,70 @@
+import { MillraceError } from '../../common/errors.js'
+import { GROUPING } from '../../functions/grouping.js'
+import { INT, StructField } from '../../types/data-type.js'
+import { toLong } from '../../types/long.js'
+import type { Value } from '../../types/value.js'
+import { type AggregateCall, type Definition, define, type Expression, newAttribute } from '../expression.js'
+import { sameExpression } from '../expression-tree.js'
+import type { ResolvedPlan } from '../resolved-plan.js'
+import { generatorCall, scalarCall } from './calls.js'
+
+const MAX_KEYS = 63
+
+/** Groups rows in several ways at once: each row is repeated for every set, with null for the keys that it leaves out. */
+export class SetExpansion {
+  readonly #repeat = newAttribute('grouping_set', INT, false)
+  readonly #set = define(this.#repeat)
+  /** What the aggregate offers beside its keys and results. */
+  readonly columns = [this.#set.attribute]
+  /** For each set, whether it has each key. */
+  readonly #masks: readonly (readonly boolean[])[]
+
+  constructor(
+    private readonly keys: readonly Definition[],
+    sets: readonly (readonly Expression[])[],
+  ) {
+    if (keys.length > MAX_KEYS) {
+      throw new MillraceError(
+        'GROUPING_SIZE_LIMIT_EXCEEDED',
+        `Grouping sets can use ${MAX_KEYS} keys, not ${keys.length}.`,
+      )
+    }
+    this.#masks = sets.map((set) => keys.map((key) => set.some((each) => sameExpression(each, key.expression))))
+  }
+
+  /** The aggregate's input and keys. */
+  over(input: ResolvedPlan): { child: ResolvedPlan; keys: Definition[] } {
+    const rows = this.#masks.map((_, set) => [set])
+    const call = generatorCall('grouping sets', { columns: [new StructField('set', INT, false)], rows: () => rows }, [])
+    const keys = this.keys.map(({ attribute, expression }, i) => {
+      const evaluate = (value: Value, set: number) => (this.#masks[set]![i] ? value : null)
+      const binding = { type: expression.type, nullable: true, evaluate }
+      return { attribute, expression: scalarCall(`key ${i}`, binding, [expression, this.#repeat], expression.text) }
+    })
+    return { child: { kind: 'generate', child: input, call, attributes: [this.#repeat] }, keys: [...keys, this.#set] }
+  }
+
+  /** A call of grouping or grouping_id, over the aggregate's columns. */
+  indicator({ callee, args, type, text }: AggregateCall): Expression {
+    const all = this.keys.map((_, i) => i)
+    const asked = args.map((arg) => this.keys.findIndex((key) => sameExpression(key.expression, arg)))
+    const known = this.keys.map((key) => key.expression.text).join(', ')
+    if (callee === GROUPING && asked[0]! < 0) {
+      throw new MillraceError('GROUPING_COLUMN_MISMATCH', `\`${text}\` must name one of the keys (${known}).`)
+    }
+    if (callee !== GROUPING && asked.length > 0 && asked.join() !== all.join()) {
+      throw new MillraceError(
+        'GROUPING_ID_COLUMN_MISMATCH',
+        `\`${text}\` must name no keys, or all in order (${known}).`,
+      )
+    }
+    const bits = asked.length > 0 ? asked : all
+    const values = this.#masks.map((mask) => toLong(bits.reduce((id, key) => 2n * id + (mask[key] ? 0n : 1n), 0n)))
+    return scalarCall(
+      `grouping ${bits.join()}`,
+      { type, evaluate: (set: number) => values[set]! },
+      [this.#set.attribute],
+      text,
+    )
+  }
+}

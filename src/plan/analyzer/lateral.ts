@@ -1,0 +1,98 @@
+import { MillraceError } from '../../common/errors.js'
+import type { StructType } from '../../types/data-type.js'
+import type { Tuple } from '../../types/value.js'
+import type { GeneratorCall } from '../expression.js'
+import type { Plan, PlanOf } from '../plan.js'
+import type { CallSyntax } from '../syntax.js'
+import type { Analysis } from './analysis.js'
+import type { Rules } from './analyze.js'
+import { generatorCall } from './calls.js'
+import { forbid } from './forbid.js'
+import { joinCondition, sideBySide } from './joins.js'
+import { project } from './project.js'
+import { analyzeRange } from './range.js'
+import { resolve } from './resolve.js'
+import { findFunction } from './resolve-call.js'
+import { type Analyzed, sameName } from './scope.js'
+import { subqueryOf } from './subqueries.js'
+
+/** Generators that are used as tables. */
+export const TABLE_FUNCTION_RULES: Rules<'tableFunction' | 'lateralView'> = {
+  tableFunction({ call }, analysis) {
+    if (sameName(call.name, 'range')) return analyzeRange(call.args, analysis)
+    const definition = findFunction(call.name, analysis)
+    if (definition?.kind !== 'generator') {
+      throw new MillraceError(
+        definition ? 'NOT_A_TABLE_FUNCTION' : 'UNRESOLVABLE_TABLE_VALUED_FUNCTION',
+        `\`${call.name}\` is not a function that gives rows, as range and explode are.`,
+      )
+    }
+    const oneRow = analysis.analyze({ kind: 'values', rows: [[]] })
+    return project(oneRow, [{ expression: resolveGenerator(call, oneRow, analysis), names: [] }])
+  },
+
+  lateralView({ child, call, outer, qualifier, names }, analysis) {
+    const input = analysis.analyze(child)
+    const generator = resolveGenerator(call, input, analysis)
+    const expression = outer ? { ...generator, binding: { ...generator.binding, outer } } : generator
+    const generated = project(input, [{ expression, names, qualifier }])
+    return { ...sideBySide(input, generated), plan: generated.plan }
+  },
+}
+
+function resolveGenerator(call: CallSyntax, { columns, tables }: Analyzed, analysis: Analysis): GeneratorCall {
+  const generator = resolve(call, { columns, tables }, analysis)
+  if (generator.kind === 'generator')
+    return forbid(generator, 'a table function', ['aggregate', 'window']) as GeneratorCall
+  throw new MillraceError(
+    'UNSUPPORTED_GENERATOR.NOT_GENERATOR',
+    `LATERAL VIEW needs a function that gives rows, as explode does, not \`${generator.text}\`.`,
+  )
+}
+
+/** The right side is a subquery, with the condition as its last step, whose rows are laid out beside each left row. */
+export function analyzeLateralJoin(plan: PlanOf<'join'>, analysis: Analysis): Analyzed {
+  const { type, condition } = plan
+  if ((type !== 'inner' && type !== 'left') || plan.using) {
+    throw new MillraceError(
+      'INVALID_LATERAL_JOIN_TYPE',
+      'A LATERAL join must be INNER, CROSS or LEFT, without USING or NATURAL.',
+    )
+  }
+  const view = asLateralView(plan)
+  if (view) return analysis.analyze(view)
+  const left = analysis.analyze(plan.left)
+  const { result: right, parameters } = analysis.inside(
+    { columns: left.columns, tables: left.tables },
+    (): Analyzed => {
+      const { plan: child, columns } = analysis.analyze(plan.right)
+      if (!condition) return { plan: child, columns }
+      return {
+        plan: { kind: 'filter', child, condition: joinCondition(resolve(condition, { columns }, analysis)) },
+        columns,
+      }
+    },
+  )
+  const rows = subqueryOf(right, parameters)
+  const { fields } = (rows.type as { elementType: StructType }).elementType
+  const expression = generatorCall(
+    'inline',
+    { columns: fields, rows: (found: Tuple[]) => found, outer: type === 'left' },
+    [rows],
+  )
+  const generated = project(left, [{ expression, names: [] }])
+  const columns = generated.columns.map((column, i) => ({ ...column, qualifier: right.columns[i]!.qualifier }))
+  return { ...sideBySide(left, { columns }), plan: generated.plan }
+}
+
+/** A generator needs no subquery: it runs in the loop over the left rows. */
+function asLateralView({ type, left, right, condition }: PlanOf<'join'>): Plan | undefined {
+  const named = right.kind === 'alias' ? right.child : right
+  const table = named.kind === 'nameColumns' ? named.child : named
+  if (table.kind !== 'tableFunction' || sameName(table.call.name, 'range') || (type === 'left' && condition))
+    return undefined
+  const qualifier = right.kind === 'alias' ? right.name : undefined
+  const names = named.kind === 'nameColumns' ? named.names : []
+  const child: Plan = { kind: 'lateralView', child: left, call: table.call, outer: type === 'left', qualifier, names }
+  return condition ? { kind: 'filter', child, condition } : child
+}

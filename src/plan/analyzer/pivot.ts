@@ -1,0 +1,103 @@
+import { MillraceError } from '../../common/errors.js'
+import { BIGINT, type DataType, INT } from '../../types/data-type.js'
+import { isNumeric, sqlName } from '../../types/type-traits.js'
+import { textOf } from '../../types/value-text.js'
+import type { Expression } from '../expression.js'
+import { allOf, mapChildren, positionOf, referencesOf } from '../expression-tree.js'
+import type { Plan, PlanOf } from '../plan.js'
+import { literal, type Syntax } from '../syntax.js'
+import type { Analysis } from './analysis.js'
+import { builtIn } from './apply-function.js'
+import { castTo, constantOf, constantValue } from './calls.js'
+import { aggregateIn, Grouping } from './grouping.js'
+import { type Item, project } from './project.js'
+import { resolve } from './resolve.js'
+import type { Analyzed } from './scope.js'
+import { resolveItems } from './select.js'
+
+const DEFAULT_MAX_VALUES = 10_000
+
+/** A pivot is an aggregate with a filtered copy of each function for each value. */
+export function analyzePivot(plan: PlanOf<'pivot'>, analysis: Analysis): Analyzed {
+  const input = analysis.analyze(plan.child)
+  const itemsOf = (list: readonly Syntax[]) => list.flatMap((syntax) => resolveItems(syntax, input, analysis))
+  const keys = itemsOf(plan.keys).map(({ expression }) => expression)
+  const key = keys.length === 1 ? keys[0]! : builtIn('struct', keys, analysis)
+  const aggregates = itemsOf(plan.aggregates).map(checkAggregate)
+  const used = referencesOf([key, ...aggregates.map(({ expression }) => expression)])
+  const groups = plan.groupings
+    ? itemsOf(plan.groupings)
+    : itemsOf([{ kind: 'star', path: [] }]).filter(({ expression }) => positionOf(expression as never, used) < 0)
+  // For these types Spark aggregates first and pivots then, so a cell without rows is null even for a count.
+  const leavesGaps = aggregates.every(({ expression: { type } }) => isNumeric(type) || type.kind === 'boolean')
+
+  const cells = (plan.values ?? valuesInData(plan, key.type, analysis)).flatMap((syntax) => {
+    const { value, label } = resolveValue(syntax, key, analysis)
+    const matches = builtIn('<=>', [key, value], analysis)
+    return aggregates.map(({ expression, names }): Item => {
+      const cell = filtered(expression, matches)
+      return {
+        expression: leavesGaps && !isNullWithoutRows(cell) ? ifAnyRow(cell, matches, analysis) : cell,
+        names: [aggregates.length === 1 ? label : `${label}_${names[0]}`],
+      }
+    })
+  })
+  const grouping = new Grouping(groups.map(({ expression }) => expression))
+  const items = [...groups, ...cells].map((item) => ({ ...item, expression: grouping.rewrite(item.expression) }))
+  return project({ plan: grouping.over(input.plan), columns: [] }, items)
+}
+
+function checkAggregate(item: Item): Item {
+  if (aggregateIn(item.expression)) return item
+  throw new MillraceError(
+    'PIVOT_WITHOUT_AGGREGATE',
+    `A pivot needs aggregates, such as first(${item.expression.text}).`,
+  )
+}
+
+function filtered(expression: Expression, test: Expression): Expression {
+  if (expression.kind !== 'aggregate') return mapChildren(expression, (child) => filtered(child, test))
+  return { ...expression, filter: allOf(expression.filter ? [test, expression.filter] : [test]) }
+}
+
+const isNullWithoutRows = (cell: Expression) => cell.kind === 'aggregate' && cell.nullable
+
+function ifAnyRow(cell: Expression, test: Expression, analysis: Analysis): Expression {
+  const rows = filtered(builtIn('count', [constantOf(1, INT, analysis.settings)], analysis), test)
+  return builtIn('when', [builtIn('>', [rows, constantOf(0, BIGINT, analysis.settings)], analysis), cell], analysis)
+}
+
+function resolveValue(syntax: Syntax, key: Expression, analysis: Analysis) {
+  const { settings } = analysis
+  const bare = syntax.kind === 'alias' ? syntax.child : syntax
+  const given = bare.kind === 'column' ? undefined : resolve(bare, { columns: [] }, analysis)
+  const constant = given && constantValue(given)
+  if (!given || constant === undefined)
+    throw new MillraceError(
+      'NON_LITERAL_PIVOT_VALUES',
+      'The values of a pivot must be constants. Put quotes around text.',
+    )
+  const text =
+    constant === null ? 'null' : textOf(given.type, { timeZone: settings.timeZone, forDisplay: false })(constant)
+  try {
+    return { value: castTo(given, key.type, settings), label: syntax.kind === 'alias' ? syntax.names[0]! : text }
+  } catch (cause) {
+    throw new MillraceError(
+      'PIVOT_VALUE_DATA_TYPE_MISMATCH',
+      `The pivot value ${text} does not fit \`${key.text}\`, which is ${sqlName(key.type)}.`,
+      { cause },
+    )
+  }
+}
+
+function valuesInData(pivot: PlanOf<'pivot'>, type: DataType, analysis: Analysis): Syntax[] {
+  const most = Number(analysis.settings.get('spark.sql.pivotMaxValues') ?? DEFAULT_MAX_VALUES)
+  const distinct: Plan = { kind: 'distinct', child: { kind: 'select', child: pivot.child, items: pivot.keys } }
+  const sorted: Plan = { kind: 'sort', child: distinct, orders: [{ kind: 'position', position: 1 }] }
+  const rows = analysis.settled(analysis.environment.rowsFor(pivot, { kind: 'limit', child: sorted, count: most + 1 }))
+  if (rows.length <= most) return rows.map(([value]) => literal(value!, type))
+  throw new MillraceError(
+    'TOO_MANY_PIVOT_VALUES',
+    `The pivot column has more than ${most} values. List the wanted ones, or raise spark.sql.pivotMaxValues.`,
+  )
+}

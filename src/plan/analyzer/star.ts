@@ -1,0 +1,77 @@
+import { MillraceError } from '../../common/errors.js'
+import { sqlName } from '../../types/type-traits.js'
+import type { Expression } from '../expression.js'
+import type { SyntaxOf } from '../syntax.js'
+import type { Analysis } from './analysis.js'
+import { applyFunction } from './apply-function.js'
+import { fieldOf } from './fields.js'
+import type { Item } from './project.js'
+import { resolve } from './resolve.js'
+import { lookUp } from './resolve-call.js'
+import { findColumn, notAmong, type Scope, sameName, tableColumns } from './scope.js'
+
+type Path = readonly string[]
+
+export function expandStar(star: SyntaxOf<'star'>, scope: Scope, analysis: Analysis): Item[] {
+  const items = everything(star, scope, analysis)
+  return star.except ? without(items, star.except, analysis) : items
+}
+
+function everything({ path, frame }: SyntaxOf<'star'>, scope: Scope, analysis: Analysis): Item[] {
+  const own = frame && analysis.frames.get(frame)?.at(-1)?.columns
+  const columns =
+    path.length > 0
+      ? tableColumns(scope).filter((column) => sameName(column.qualifier, path.join('.')))
+      : (own?.flatMap(
+          ({ attribute }) => tableColumns(scope).find((column) => column.attribute.id === attribute.id) ?? [],
+        ) ?? scope.columns)
+  if (columns.length > 0 || path.length === 0) {
+    return columns.map(({ name, qualifier, attribute }) => ({
+      expression: { ...attribute, text: name },
+      names: [name],
+      qualifier,
+    }))
+  }
+  const struct = findColumn(scope, path) && resolve({ kind: 'column', path, frame }, scope, analysis)
+  const fields = struct && fieldsOf(struct)
+  if (fields) return fields
+  throw new MillraceError(
+    'CANNOT_RESOLVE_STAR_EXPAND',
+    `\`${path.join('.')}.*\` needs a table or a struct, but ${struct ? `this is ${sqlName(struct.type)}` : 'none has that name'}.`,
+  )
+}
+
+function fieldsOf(struct: Expression): Item[] | undefined {
+  if (struct.type.kind !== 'struct') return undefined
+  return struct.type.fields.map(({ name }) => ({ expression: fieldOf(struct, name), names: [name] }))
+}
+
+/** `* EXCEPT (…)`. A path may lead into a struct, which is then made again without that field. */
+function without(items: readonly Item[], paths: readonly Path[], analysis: Analysis): Item[] {
+  const restOf = ({ names, qualifier }: Item, path: Path) =>
+    sameName(qualifier, path[0]) && sameName(names[0], path[1])
+      ? [path.slice(2)]
+      : sameName(names[0], path[0])
+        ? [path.slice(1)]
+        : []
+  const unknown = paths.find((path) => items.every((item) => restOf(item, path).length === 0))
+  if (unknown)
+    throw notAmong(
+      items.map(({ names }) => names[0]!),
+      unknown,
+    )
+  return items.flatMap((item) => {
+    const rests = paths.flatMap((path) => restOf(item, path))
+    if (rests.length === 0) return [item]
+    if (rests.some((rest) => rest.length === 0)) return []
+    const kept = without(fieldsOf(item.expression) ?? [], rests, analysis)
+    const argumentNames = kept.map(({ names }) => names[0])
+    const expression = applyFunction(
+      lookUp('struct', analysis),
+      kept.map((field) => field.expression),
+      analysis,
+      { argumentNames },
+    )
+    return [{ expression, names: item.names }]
+  })
+}

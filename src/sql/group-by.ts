@@ -1,0 +1,46 @@
+import { checkSetCount, cube, type GroupingSets, rollup } from '../plan/grouping-sets.js'
+import type { SelectClauses } from '../plan/plan.js'
+import type { Syntax } from '../plan/syntax.js'
+import { readExpression } from './expressions.js'
+import type { SqlReader } from './sql-reader.js'
+
+/** In GROUP BY and ORDER BY, a whole number stands for a column of the result. */
+export function asPosition(syntax: Syntax): Syntax {
+  const isWhole = syntax.kind === 'literal' && syntax.type.kind === 'int' && syntax.value !== null
+  return isWhole ? { kind: 'position', position: syntax.value as number } : syntax
+}
+
+export function readGroupBy(reader: SqlReader): Pick<SelectClauses, 'groupings' | 'sets'> {
+  const plain: Syntax[] = []
+  const factors = reader.list(() => {
+    const sets = readAnalytics(reader)
+    if (!sets) plain.push(readKey(reader))
+    return sets ?? [[plain.at(-1)!]]
+  })
+  const singles = plain.map((key) => [key])
+  if (reader.accept('WITH', 'ROLLUP')) return { groupings: plain, sets: rollup(singles) }
+  if (reader.accept('WITH', 'CUBE')) return { groupings: plain, sets: cube(singles) }
+  if (reader.at('GROUPING', 'SETS')) return { groupings: plain, sets: readAnalytics(reader) }
+  if (plain.length === factors.length) return { groupings: plain }
+  const sets = factors.reduce((product, factor) => {
+    checkSetCount(product.length * factor.length)
+    return product.flatMap((set) => factor.map((more) => [...set, ...more]))
+  })
+  return { groupings: factors.flat(2), sets }
+}
+
+function readAnalytics(reader: SqlReader): GroupingSets | undefined {
+  if (reader.accept('GROUPING', 'SETS')) {
+    return reader.nested(() => reader.group(() => readAnalytics(reader) ?? [readSet(reader)]).flat())
+  }
+  const kind = reader.keyword(1) === '(' && reader.choice('ROLLUP', 'CUBE')
+  return kind ? (kind === 'CUBE' ? cube : rollup)(reader.group(() => readSet(reader))) : undefined
+}
+
+function readSet(reader: SqlReader): readonly Syntax[] {
+  if (reader.accept('(', ')')) return []
+  const key = readKey(reader)
+  return key.kind === 'call' && key.isRow ? key.args.map(asPosition) : [key]
+}
+
+const readKey = (reader: SqlReader) => asPosition(readExpression(reader))

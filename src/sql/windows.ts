@@ -1,0 +1,66 @@
+import type { FrameBound, WindowSyntax } from '../plan/syntax.js'
+import { readExpression, readSortOrder } from './expressions.js'
+import type { SqlReader } from './sql-reader.js'
+
+export function readOver(reader: SqlReader): WindowSyntax {
+  reader.expect('OVER')
+  return readWindow(reader)
+}
+
+/** Reads a WINDOW clause, if one is next, and fills in the windows that have used its names. */
+export function readWindowClause(reader: SqlReader): void {
+  if (!reader.accept('WINDOW')) return
+  const definitions = reader.list(() => {
+    const name = reader.name().toLowerCase()
+    reader.expect('AS')
+    return { name, window: readWindow(reader) }
+  })
+  for (const { name, window } of definitions) {
+    for (const use of reader.windowUses) if (use.token.text.toLowerCase() === name) Object.assign(use.window, window)
+  }
+  reader.windowUses = reader.windowUses.filter(
+    ({ token }) => !definitions.some(({ name }) => name === token.text.toLowerCase()),
+  )
+}
+
+export function checkWindowsDefined(reader: SqlReader): void {
+  const token = reader.windowUses[0]?.token
+  if (token) throw reader.error(`No WINDOW clause defines \`${token.text}\`.`, 'MISSING_WINDOW_SPECIFICATION', token)
+}
+
+function readWindow(reader: SqlReader): WindowSyntax {
+  if (!reader.at('(')) return readWindowName(reader)
+  return reader.parenthesized(() => {
+    if (reader.atName() && reader.keyword(1) === ')') return readWindowName(reader)
+    const by = (...words: string[]) => words.some((word) => reader.accept(word, 'BY'))
+    const partitionBy = by('PARTITION', 'DISTRIBUTE', 'CLUSTER') ? reader.list(() => readExpression(reader)) : []
+    const orderBy = by('ORDER', 'SORT') ? reader.list(() => readSortOrder(reader)) : []
+    return { partitionBy, orderBy, frame: readFrame(reader) }
+  })
+}
+
+/** The WINDOW clause comes later in the text, so the window stays empty until then. */
+function readWindowName(reader: SqlReader): WindowSyntax {
+  const use = { token: reader.peek(), window: { partitionBy: [], orderBy: [] } }
+  reader.name()
+  reader.windowUses.push(use)
+  return use.window
+}
+
+function readFrame(reader: SqlReader): WindowSyntax['frame'] {
+  if (reader.at('GROUPS')) throw reader.unsupported('A GROUPS frame', 'Use ROWS or RANGE.')
+  const unit = reader.choice('ROWS', 'RANGE')
+  if (!unit) return undefined
+  if (!reader.accept('BETWEEN')) return { unit, start: readBound(reader), end: 'CURRENT ROW' }
+  const start = readBound(reader)
+  reader.expect('AND')
+  return { unit, start, end: readBound(reader) }
+}
+
+function readBound(reader: SqlReader): FrameBound {
+  if (reader.accept('CURRENT', 'ROW')) return 'CURRENT ROW'
+  const offset = reader.accept('UNBOUNDED') ? undefined : readExpression(reader)
+  const direction = reader.choice('PRECEDING', 'FOLLOWING')
+  if (!direction) throw reader.unexpected('PRECEDING or FOLLOWING')
+  return offset ? { offset, direction } : `UNBOUNDED ${direction}`
+}
