@@ -133,8 +133,8 @@ export interface WindowPartition {
 export interface WindowBinding extends Binding {
   readonly type: DataType
   readonly nullable: boolean
-  /** Otherwise a frame clause is refused. */
-  readonly usesFrame?: boolean
+  /** Set if the function takes no frame clause: the frame that its column's name shows. */
+  readonly frame?: string
   evaluate(partition: WindowPartition): Value[]
 }
 
@@ -167,7 +167,7 @@ export interface ScalarFunction extends Definition<'scalar', ScalarBinding> {
 export type AggregateFunction = Definition<'aggregate', AggregateBinding>
 export type GeneratorFunction = Definition<'generator', GeneratorBinding>
 export type WindowFunction = Definition<'window', WindowBinding>
-export type FunctionDefinition = ScalarFunction | AggregateFunction | GeneratorFunction
+export type FunctionDefinition = ScalarFunction | AggregateFunction | GeneratorFunction | WindowFunction
 
 type Unbound<Defined> = Omit<Defined, 'kind'>
 type Plain = Signature & Behaviour & { readonly returns: DataType; readonly evaluate: Implementation }

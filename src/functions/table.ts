@@ -7,6 +7,7 @@ import { conditionalFunctions } from './conditional.js'
 import { datetimeFunctions } from './datetime/index.js'
 import type { FunctionDefinition } from './definition.js'
 import { generatorFunctions } from './generators.js'
+import { groupingFunctions } from './grouping.js'
 import { hashFunctions } from './hash/index.js'
 import { jsonFunctions } from './json/index.js'
 import { mathFunctions } from './math/index.js'
@@ -16,6 +17,7 @@ import { regexFunctions } from './regex/index.js'
 import { stringFunctions } from './string/index.js'
 import { timeWindowFunctions } from './time-windows.js'
 import { urlFunctions } from './url.js'
+import { windowFunctions } from './window.js'
 
 /** Every built-in function. SQL, `millrace/functions` and the reference pages all come from this table. */
 export const FAMILIES: Readonly<Record<string, readonly FunctionDefinition[]>> = {
@@ -36,6 +38,7 @@ export const FAMILIES: Readonly<Record<string, readonly FunctionDefinition[]>> =
   string: stringFunctions,
   'time-window': timeWindowFunctions,
   url: urlFunctions,
+  window: [...windowFunctions, ...groupingFunctions],
 }
 
 /** By name and alias, in lower case. */

@@ -37,6 +37,13 @@ const CHECKS: { readonly [Kind in ResolvedPlan['kind']]?: Check<NodeOf<Kind>> } 
     if (mode === 'update') refuse('A limit on a stream does not work in update mode. Use append or complete mode.')
   },
   offset: () => refuse('A stream cannot skip rows with an offset. Use a filter, or skip them in foreachBatch.'),
+  window() {
+    throw new MillraceError(
+      'NON_TIME_WINDOW_NOT_SUPPORTED_IN_STREAMING',
+      'A stream has no OVER windows. Group by window(time, …), or use them on each batch in foreachBatch.',
+    )
+  },
+  recursion: () => refuse('A recursive query cannot read a stream. Run it on each batch in foreachBatch.'),
   union({ children }) {
     if (!children.every(isStreaming))
       refuse('A stream has no union with a static table. Read both as streams, or add the table in foreachBatch.')

@@ -119,6 +119,16 @@ export class StructType {
 
   constructor(readonly fields: readonly StructField[] = []) {}
 
+  /** A type with one more field. */
+  add(field: StructField): StructType
+  add(name: string, dataType: DataType, nullable?: boolean): StructType
+  add(first: StructField | string, dataType?: DataType, nullable?: boolean): StructType {
+    return new StructType([
+      ...this.fields,
+      typeof first === 'string' ? new StructField(first, dataType!, nullable) : first,
+    ])
+  }
+
   fieldNames(): string[] {
     return this.fields.map((field) => field.name)
   }

@@ -1,6 +1,5 @@
-import { Column } from '../column.js'
+import { Column, syntaxOfAll } from '../column.js'
 import type { ColumnOrName, Derive, NameIn, NeedsIn, ValueIn } from '../column-types.js'
-import { syntaxOfAll } from '../dataframe.js'
 import { invoke } from './invoke.js'
 
 // These replace the generated forms, because their result types and names follow from their arguments'.

@@ -17,7 +17,7 @@ const isRecord = (part: unknown): part is Record<string, unknown> =>
 
 /** The parts of a node or expression that lead to other plans, or that hold data. */
 const NOT_SYNTAX = new Set(['frame', 'plan', 'query', 'definition', 'type'])
-const HOSTS = new Set<Plan['kind']>(['select', 'aggregate', 'withColumn', 'filter', 'sort'])
+const HOSTS = new Set<Plan['kind']>(['select', 'aggregate', 'withColumns', 'pivot', 'filter', 'sort'])
 
 /** A time window multiplies and drops rows, so a node that calls for one reads it from a new node below it. */
 export function liftTimeWindows(plan: Plan, { environment }: Analysis): Plan {
