@@ -1,0 +1,95 @@
+import { mkdtempSync, rmSync } from 'node:fs'
+import type { AddressInfo } from 'node:net'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import type { FastifyInstance } from 'fastify'
+import { type Logger, pino } from 'pino'
+import { firstValueFrom, from, race, timer } from 'rxjs'
+import { temporaryCheckpoints } from '../api/query-spec.js'
+import { codeOf, MillraceError, messageOf } from '../common/errors.js'
+import { redirectLog } from '../common/log.js'
+import { started$ } from '../streaming/execution.js'
+import type { Daemon, ServeOptions } from './serve.js'
+import { buildServer } from './server.js'
+import { checkSettings, type DaemonSettings } from './settings.js'
+import { Supervisor } from './supervisor.js'
+
+/** What closing sources and sinks may add to the deadline. */
+const CLOSING_MS = 1000
+
+let isRunning = false
+
+export async function startDaemon(options: ServeOptions): Promise<Daemon & { readonly supervisor: Supervisor }> {
+  const settings = checkSettings(options)
+  if (isRunning)
+    throw new MillraceError(
+      'DAEMON_ALREADY_RUNNING',
+      'This process already runs a daemon. Remove the call of serve(), or use `millrace run`.',
+    )
+  isRunning = true
+  const log = jsonLog(settings)
+  const previousLog = redirectLog((level, message) => log[level](message))
+  const supervisor = new Supervisor(settings, log)
+  let app: FastifyInstance | undefined
+  let removeCheckpoints: (() => void) | undefined
+  const release = async () => {
+    await app?.close()
+    supervisor.release()
+    removeCheckpoints?.()
+    redirectLog(previousLog)
+    isRunning = false
+  }
+  try {
+    app = await buildServer(supervisor, settings, log)
+    await listen(app, settings)
+    removeCheckpoints = lendCheckpoints(log)
+  } catch (error) {
+    await release()
+    throw error
+  }
+  // Only now, so that a daemon that cannot start leaves the queries as they were.
+  supervisor.takeCharge()
+
+  const { address, family, port } = app.server.address() as AddressInfo
+  const url = `http://${family === 'IPv6' ? `[${address}]` : address}:${port}`
+  log.info({ url }, `Listening on ${url}.`)
+  let closed: Promise<void> | undefined
+  const close = async () => {
+    await firstValueFrom(race(from(supervisor.shutDown()), timer(settings.stopTimeout + CLOSING_MS)))
+    await release()
+  }
+  return { url, supervisor, close: () => (closed ??= close()) }
+}
+
+function jsonLog({ logLevel }: DaemonSettings): Logger {
+  const formatters = { level: (level: string) => ({ level }) }
+  return pino({ level: logLevel, formatters, timestamp: pino.stdTimeFunctions.isoTime }, process.stderr)
+}
+
+async function listen(app: FastifyInstance, { host, port }: DaemonSettings): Promise<void> {
+  try {
+    await app.listen({ host, port })
+  } catch (cause) {
+    const problem = codeOf(cause) === 'EADDRINUSE' ? 'the port is in use' : messageOf(cause)
+    throw new MillraceError(
+      'DAEMON_CANNOT_LISTEN',
+      `Cannot listen on ${host}:${port}: ${problem}. Choose another --port or --host.`,
+      { cause },
+    )
+  }
+}
+
+/** Gives each query without a checkpointLocation a folder to restart from. Returns what removes those folders. */
+function lendCheckpoints(log: Logger): () => void {
+  const root = mkdtempSync(join(tmpdir(), 'millrace-serve-'))
+  temporaryCheckpoints.root = root
+  const warnings = started$.subscribe(({ spec, label }) => {
+    if (spec.checkpointLocation?.startsWith(root))
+      log.warn(`${label} has no checkpointLocation, so its state and input last only as long as this process.`)
+  })
+  return () => {
+    warnings.unsubscribe()
+    temporaryCheckpoints.root = undefined
+    rmSync(root, { recursive: true, force: true })
+  }
+}

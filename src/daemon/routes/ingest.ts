@@ -1,0 +1,78 @@
+import { setTimeout } from 'node:timers/promises'
+import { promisify } from 'node:util'
+import { gunzip } from 'node:zlib'
+import type { FastifyInstance } from 'fastify'
+import { codeOf, MillraceError, messageOf } from '../../common/errors.js'
+import { suggest } from '../../common/suggest.js'
+import type { Inlet } from '../../streaming/inlet.js'
+import { bodyTooLarge } from '../failures.js'
+import { inletsOf, type Supervisor } from '../supervisor.js'
+import { answers, BOOLEAN, type Named, object, text, whole } from './schemas.js'
+
+/** How long a request waits for the program to start its queries. */
+const PATIENCE_MS = 2000
+const POLL_MS = 20
+
+const SCHEMA = {
+  summary: 'Journals the lines of the body for every query that reads this name',
+  description: 'The body is text of any content type, and may be gzipped.',
+  params: object({ name: text('The `name` option of an http source') }),
+  headers: object({
+    'idempotency-key': { type: 'string', minLength: 1, maxLength: 255, description: 'A repeat adds nothing' },
+  }),
+  response: answers(object({ lines: whole(), duplicate: BOOLEAN })),
+}
+
+const unavailable = (reason: string) => new MillraceError('INGEST_UNAVAILABLE', `${reason} Try again later.`)
+
+export function ingestRoutes(app: FastifyInstance, supervisor: Supervisor): void {
+  app.post<Named & { Body: Buffer | undefined; Headers: { 'idempotency-key'?: string } }>(
+    '/ingest/:name',
+    {
+      schema: SCHEMA,
+      // Before the body is read.
+      async onRequest({ params }) {
+        for (let waited = 0; !supervisor.isReady && !supervisor.isClosing && waited < PATIENCE_MS; waited += POLL_MS)
+          await setTimeout(POLL_MS)
+        for (const inlet of inletsNamed(params.name, supervisor)) inlet.checkRoom()
+      },
+    },
+    async ({ params, headers, body = Buffer.alloc(0) }) => {
+      const lines = await decoded(body, headers['content-encoding'], app.initialConfig.bodyLimit!)
+      const offers = inletsNamed(params.name, supervisor).map((inlet) => inlet.offer(lines, headers['idempotency-key']))
+      const receipts = await Promise.all(offers.map((take) => take())).catch((error) => {
+        throw unavailable(`The lines could not be journaled: ${messageOf(error)}`)
+      })
+      return { lines: receipts[0]!.lines, duplicate: receipts.every((receipt) => receipt.duplicate) }
+    },
+  )
+}
+
+/** An acknowledged line must reach every query that reads the name, so all of them have to be running. */
+function inletsNamed(name: string, supervisor: Supervisor): Inlet[] {
+  if (!supervisor.isReady) throw unavailable(`The daemon is ${supervisor.isClosing ? 'stopping' : 'starting'}.`)
+  const all = [...supervisor.queries.values()]
+    .filter((query) => query.isActive)
+    .flatMap((query) => inletsOf(query.run).map((inlet) => ({ query, inlet })))
+  const readers = all.filter(({ inlet }) => inlet.inletName === name)
+  if (readers.length === 0) {
+    const known = all.map(({ inlet }) => inlet.inletName)
+    throw new MillraceError(
+      'INGEST_NOT_FOUND',
+      `No query reads an http source named \`${name}\`. ${suggest(name, known)}`,
+    )
+  }
+  const absent = readers.find(({ query }) => !query.run.isActive)?.query
+  if (absent) throw unavailable(`${absent.run.label} reads \`${name}\`, and its status is ${absent.status}.`)
+  return readers.map(({ inlet }) => inlet)
+}
+
+async function decoded(body: Buffer, encoding = 'identity', limit: number): Promise<Buffer> {
+  if (encoding.toLowerCase() === 'identity') return body
+  if (encoding.toLowerCase() !== 'gzip')
+    throw new MillraceError('UNSUPPORTED_ENCODING', 'Send the body as it is, or with Content-Encoding: gzip.')
+  return promisify(gunzip)(body, { maxOutputLength: limit }).catch((error) => {
+    if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') throw bodyTooLarge(limit)
+    throw new MillraceError('INVALID_REQUEST', `The body is not gzip: ${messageOf(error)}.`)
+  })
+}

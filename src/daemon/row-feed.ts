@@ -1,0 +1,115 @@
+import type { WebSocket } from 'ws'
+import { hangUp } from '../common/web-socket.js'
+import { type ColumnBatch, rowsOf, sliceBatch } from '../exec/column-batch.js'
+import { enclose } from '../streaming/envelope.js'
+import type { QueryIdentity } from '../streaming/progress.js'
+import type { QueryView } from '../streaming/supervision.js'
+import { jsonOf } from '../types/json-text.js'
+import type { Tuple } from '../types/value.js'
+
+const MIB = 2 ** 20
+const LATEST_ROWS = 50
+const MESSAGE_LENGTH = 256 * 1024
+/** Subscribers get no more of a batch than this, because it is held in memory until it commits. */
+const MOST_BATCH_LENGTH = 64 * MIB
+/** A subscriber that has this much unread when a batch commits is dropped. */
+const MOST_UNREAD_BYTES = 8 * MIB
+const GOING_AWAY = 1001
+const TRY_AGAIN_LATER = 1013
+
+/** The output of the running batch. */
+class Pending {
+  readonly shown: Tuple[] = []
+  /** Each is rows of JSON, joined by commas. */
+  readonly parts: string[] = []
+  length = 0
+  isTruncated = false
+
+  /** One that subscribes in the middle of a batch begins with the next. */
+  constructor(readonly audience: readonly WebSocket[]) {}
+}
+
+/** Shows a query's committed output, and never makes the query wait. */
+export class RowFeed {
+  readonly subscribers = new Set<WebSocket>()
+  droppedSubscribers = 0
+  readonly #toJson: (row: Tuple) => string
+  #pending: Pending | undefined
+  #latest: Tuple[] = []
+  #latestBatchId: number | null = null
+
+  constructor(
+    private readonly view: QueryView,
+    private readonly identity: QueryIdentity,
+  ) {
+    this.#toJson = jsonOf(view.query.schema)
+    view.rows$.subscribe((batch) => this.#take(batch))
+  }
+
+  subscribe(socket: WebSocket): void {
+    this.subscribers.add(socket)
+    socket.on('close', () => this.subscribers.delete(socket))
+  }
+
+  /** The newest rows, or in complete mode the first, as JSON. */
+  latest(): string {
+    const columns = JSON.stringify(this.view.query.schema.fieldNames())
+    return `{"batchId":${this.#latestBatchId},"columns":${columns},"rows":[${this.#latest.map(this.#toJson).join(',')}]}`
+  }
+
+  commit(batchId: number): void {
+    const pending = this.#pending ?? new Pending([...this.subscribers])
+    this.#pending = undefined
+    this.#latestBatchId = batchId
+    const earlier = this.view.outputMode === 'complete' ? [] : this.#latest
+    this.#latest = [...earlier, ...pending.shown].slice(-LATEST_ROWS)
+    this.#publish(batchId, pending)
+  }
+
+  discard(): void {
+    this.#pending = undefined
+  }
+
+  close(): void {
+    for (const socket of this.subscribers) hangUp(socket, GOING_AWAY, 'The query has ended.')
+  }
+
+  #take(batch: ColumnBatch): void {
+    this.#pending ??= new Pending([...this.subscribers])
+    const pending = this.#pending
+    const { shown, parts } = pending
+    if (this.view.outputMode === 'complete') {
+      shown.push(...rowsOf(sliceBatch(batch, 0, Math.min(batch.length, LATEST_ROWS - shown.length))))
+    } else {
+      shown.push(...rowsOf(sliceBatch(batch, Math.max(0, batch.length - LATEST_ROWS), batch.length)))
+      shown.splice(0, shown.length - LATEST_ROWS)
+    }
+    if (pending.audience.length === 0 || pending.isTruncated) return
+    for (const row of rowsOf(batch)) {
+      const json = this.#toJson(row)
+      pending.length += json.length
+      pending.isTruncated = pending.length > MOST_BATCH_LENGTH
+      if (pending.isTruncated) return
+      if (parts.length > 0 && parts.at(-1)!.length < MESSAGE_LENGTH) parts[parts.length - 1] += `,${json}`
+      else parts.push(json)
+    }
+  }
+
+  #publish(batchId: number, { audience, parts, isTruncated }: Pending): void {
+    for (const socket of audience) {
+      if (socket.bufferedAmount <= MOST_UNREAD_BYTES || !this.subscribers.delete(socket)) continue
+      this.droppedSubscribers++
+      hangUp(socket, TRY_AGAIN_LATER, 'Too slow.')
+    }
+    const readers = audience.filter((socket) => this.subscribers.has(socket))
+    if (readers.length === 0) return
+    const { id: queryId, name: queryName } = this.identity
+    for (const [part, rows] of (parts.length > 0 ? parts : ['']).entries()) {
+      const last = part >= parts.length - 1
+      const envelope = { queryId, queryName, batchId, part, last, outputMode: this.view.outputMode }
+      // Bytes, so that all subscribers share one copy.
+      const message = Buffer.from(enclose({ ...envelope, ...(last && isTruncated && { truncated: true }) }, rows))
+      for (const socket of readers) socket.send(message, { binary: false })
+    }
+  }
+}

@@ -1,0 +1,94 @@
+import type { Json } from '../common/json.js'
+import type { QueryExecution } from '../streaming/execution.js'
+import type { StateOperatorProgress, StreamingQueryProgress } from '../streaming/progress.js'
+import type { Sample, Totals } from './wire.js'
+
+const HISTORY_SECONDS = 600
+
+const sum = <T>(items: readonly T[], amountOf: (item: T) => number) =>
+  items.reduce((total, item) => total + amountOf(item), 0)
+
+/** What a query has done over all its runs. It sets no timer, so that an idle daemon uses no CPU. */
+export class Statistics {
+  readonly totals: Totals = {
+    batches: 0,
+    inputRows: 0,
+    outputRows: 0,
+    lateRows: 0,
+    skippedRows: 0,
+    deadLetters: 0,
+    failures: 0,
+  }
+  readonly recentProgress: StreamingQueryProgress[] = []
+  /** Only the seconds in which something happened or someone looked. */
+  readonly #samples: Sample[] = []
+  #lag = 0
+
+  constructor(private readonly currentRun: () => QueryExecution) {}
+
+  get lastProgress(): StreamingQueryProgress | null {
+    return this.recentProgress.at(-1) ?? null
+  }
+
+  /** How many offsets the sources are known to have beyond the last commit. Between runs it stays as it was. */
+  get lag(): number {
+    const { isActive, inputs, status } = this.currentRun()
+    if (isActive) {
+      this.#lag = sum(inputs, ({ source, start, end }) =>
+        distance(status.isDataAvailable ? start : end, source.progress?.().latestOffset ?? end),
+      )
+    }
+    return this.#lag
+  }
+
+  stateTotal(field: keyof Omit<StateOperatorProgress, 'operatorName'>): number {
+    return sum(this.lastProgress?.stateOperators ?? [], (operator) => Number(operator[field]))
+  }
+
+  record(progress: StreamingQueryProgress): void {
+    const { totals, recentProgress } = this
+    if (recentProgress.push(progress) > this.currentRun().spec.recentProgressSize) recentProgress.shift()
+    totals.batches++
+    totals.inputRows += progress.numInputRows
+    totals.outputRows += progress.sink.numOutputRows
+    totals.lateRows += this.stateTotal('numRowsDroppedByWatermark')
+    totals.skippedRows += sum(progress.sources, (source) => source.numSkippedRows)
+    totals.deadLetters += sum(progress.sources, (source) => source.numDeadLetters)
+    this.#lag = sum(progress.sources, (source) => distance(source.endOffset, source.latestOffset))
+
+    const sample = this.#sampleNow(this.#lag)
+    sample.inputRows += progress.numInputRows
+    sample.outputRows += progress.sink.numOutputRows
+    sample.durationMs = Math.max(sample.durationMs ?? 0, progress.batchDuration)
+  }
+
+  /** Each whole second of the last ten minutes. */
+  history(): Sample[] {
+    const now = this.#sampleNow(this.lag).time
+    return this.#samples.flatMap((sample, i, samples) => {
+      const until = samples[i + 1]?.time ?? now
+      const from = Math.max(sample.time, now - HISTORY_SECONDS)
+      const quiet = { ...sample, inputRows: 0, outputRows: 0, durationMs: null }
+      return Array.from({ length: Math.max(0, until - from) }, (_, n) =>
+        from + n === sample.time ? sample : { ...quiet, time: from + n },
+      )
+    })
+  }
+
+  #sampleNow(lag: number): Sample {
+    const time = Math.floor(Date.now() / 1000)
+    const samples = this.#samples
+    if (!(samples.length > 0 && samples.at(-1)!.time >= time)) {
+      samples.push({ time, inputRows: 0, outputRows: 0, durationMs: null, lag: 0, stateRows: 0 })
+      if (samples.length > HISTORY_SECONDS + 1) samples.shift()
+    }
+    return Object.assign(samples.at(-1)!, { lag, stateRows: this.stateTotal('numRowsTotal') })
+  }
+}
+
+/** An offset is a number, or has one for each partition. */
+function distance(from: Json | undefined, to: Json | undefined): number {
+  if (typeof from === 'number' && typeof to === 'number') return Math.max(0, to - from)
+  if (!from || !to || typeof from !== 'object' || typeof to !== 'object') return 0
+  return sum(Object.entries(to), ([key, offset]) => distance((from as Record<string, Json>)[key], offset))
+}

@@ -1,0 +1,203 @@
+import type { Logger } from 'pino'
+import { firstValueFrom, merge, ReplaySubject, Subject, timer } from 'rxjs'
+import { backoffMs } from '../common/backoff.js'
+import { MillraceError, messageOf } from '../common/errors.js'
+import type { QueryExecution } from '../streaming/execution.js'
+import type { StreamingQueryProgress } from '../streaming/progress.js'
+import type { Lifetime } from '../streaming/supervision.js'
+import { RowFeed } from './row-feed.js'
+import type { DaemonSettings } from './settings.js'
+import { Statistics } from './statistics.js'
+import type { Failure, QueryStatus } from './wire.js'
+
+const LONGEST_PAUSE_MS = 60_000
+const LONGEST_TIMER_MS = 2 ** 31 - 1
+/** This many failures without a commit between them show as `failed`. */
+const FAILED_AFTER = 5
+const KEPT_ERRORS = 20
+/** Only a person can mend these. */
+const PERMANENT = /^CHECKPOINT_(?:CORRUPT|FORMAT_TOO_NEW)$/
+
+/** Keeps a query running. To its program the query is active, whatever its runs do, until it finishes or is ended. */
+export class SupervisedQuery implements Lifetime {
+  status: QueryStatus = 'running'
+  isActive = true
+  /** Whether the program has come to wait for it. */
+  isAwaited = false
+  readonly progress$ = new Subject<StreamingQueryProgress>()
+  readonly terminated$ = new ReplaySubject<void>(1)
+  readonly statistics = new Statistics(() => this.run)
+  readonly feed: RowFeed | undefined
+  /** The newest first. */
+  readonly errors: Failure[] = []
+  nextRestart: number | undefined
+
+  #goal: 'running' | 'stopped' | 'ended' = 'running'
+  #failuresInARow = 0
+  #timer: NodeJS.Timeout | undefined
+  /** Settles when the latest start or stop has. */
+  #change: Promise<unknown> = Promise.resolve()
+
+  constructor(
+    /** The latest run. */
+    public run: QueryExecution,
+    private readonly settings: DaemonSettings,
+    private readonly log: Logger,
+  ) {
+    this.feed = run.spec.view && new RowFeed(run.spec.view, run.identity)
+    run.lifetime = this
+    this.#watch(run)
+  }
+
+  get isRestartable(): boolean {
+    return this.#goal !== 'ended' && this.run.spec.renew !== undefined
+  }
+
+  /** Starts a query that is stopped or waits to restart. Rejects if it cannot be opened. */
+  start(): Promise<void> {
+    return this.#afterOthers(async () => {
+      if (this.run.isActive) return
+      if (!this.isRestartable) {
+        throw new MillraceError(
+          'QUERY_NOT_RESTARTABLE',
+          `${this.run.label} is over. Only its program can start it again.`,
+        )
+      }
+      this.#goal = 'running'
+      this.#failuresInARow = 0
+      this.status = 'restarting'
+      await this.#restart()
+    })
+  }
+
+  /** Stops it until the next `start`. Its program does not notice. */
+  suspend(): Promise<void> {
+    return this.#afterOthers(async () => {
+      if (this.#goal === 'ended') return
+      this.#goal = 'stopped'
+      this.run.abandonAfter(this.settings.stopTimeout)
+      await this.#halt(false)
+    })
+  }
+
+  /** Ends it for good. */
+  async stop({ drain = false } = {}): Promise<void> {
+    this.#goal = 'ended'
+    // A batch may stop its own query, and must not wait for a change that waits for the batch.
+    if (!this.run.isActive) await this.#change
+    await this.#halt(drain)
+  }
+
+  /** Ends it for good, after it has processed what it has taken in or the deadline has passed. */
+  async shutDown(): Promise<void> {
+    this.#goal = 'ended'
+    const deadline = Date.now() + this.settings.stopTimeout
+    if (!this.run.isActive) await this.#change
+    this.run.abandonAfter(Math.max(0, deadline - Date.now()))
+    // Any other input waits where it is until the next start.
+    await this.#halt(this.run.inputs.some(({ journal }) => journal.end > 0))
+  }
+
+  async awaitTermination(timeoutMs = Infinity): Promise<boolean> {
+    this.isAwaited = true
+    // The run refuses to be waited for from inside its own batch.
+    if (this.run.status.isTriggerActive) await this.run.awaitTermination(0).catch(this.#unlessOwnFailure)
+    const deadline$ = timeoutMs === Infinity ? [] : timer(Math.min(timeoutMs, LONGEST_TIMER_MS))
+    await firstValueFrom(merge(this.terminated$, deadline$))
+    return !this.isActive
+  }
+
+  readonly #unlessOwnFailure = (error: unknown): void => {
+    if (error !== this.run.failure) throw error
+  }
+
+  #afterOthers(change: () => Promise<void>): Promise<void> {
+    const done = this.#change.then(change)
+    this.#change = done.catch(() => {})
+    return done
+  }
+
+  async #halt(drain: boolean): Promise<void> {
+    this.#cancelRestart()
+    if (this.run.isActive) await this.run.stop({ drain })
+    else this.#comeToRest('stopped')
+  }
+
+  #watch(run: QueryExecution): void {
+    let firstIdleAt = Infinity
+    this.run = run
+    run.isFailureSeen = true
+    // A query that has failed stays so until it gets somewhere.
+    if (this.status !== 'failed') this.status = 'running'
+    this.log.info({ runId: run.identity.runId }, `${run.label} started.`)
+    run.idle$.subscribe(() => {
+      firstIdleAt = Math.min(firstIdleAt, Date.now())
+      this.status = 'running'
+    })
+    run.progress$.subscribe((progress) => {
+      this.status = 'running'
+      this.#failuresInARow = 0
+      this.statistics.record(progress)
+      this.feed?.commit(progress.batchId)
+      this.log.debug({ progress }, `${run.label} committed batch ${progress.batchId}.`)
+      this.progress$.next(progress)
+    })
+    run.terminated$.subscribe(() => {
+      this.feed?.discard()
+      // A run that was well for a long time, though without input, owes nothing to earlier failures.
+      if (Date.now() - firstIdleAt > LONGEST_PAUSE_MS) this.#failuresInARow = 0
+      if (run.failure) this.#onFailure(run.failure)
+      else if (this.#goal === 'running') this.#comeToRest('finished')
+      if (this.#goal !== 'running') this.#comeToRest('stopped')
+    })
+  }
+
+  async #restart(): Promise<void> {
+    this.#cancelRestart()
+    try {
+      this.#watch(await this.run.restart())
+    } catch (error) {
+      this.#onFailure(error)
+      throw error
+    }
+  }
+
+  #onFailure(error: unknown): void {
+    const { condition, message } =
+      error instanceof MillraceError ? error : new MillraceError('STREAM_FAILED', messageOf(error))
+    this.errors.unshift({ timestamp: new Date().toISOString(), condition, message })
+    this.errors.splice(KEPT_ERRORS)
+    this.statistics.totals.failures++
+    const failures = ++this.#failuresInARow
+    const restarts = this.#goal === 'running' && this.isRestartable && !PERMANENT.test(condition)
+    const backoff = {
+      firstMs: this.settings.restartDelay,
+      longestMs: Math.max(LONGEST_PAUSE_MS, this.settings.restartDelay),
+    }
+    const restartInMs = restarts ? Math.min(backoffMs(backoff, failures), LONGEST_TIMER_MS) : undefined
+    const mayPass = restarts && failures < FAILED_AFTER && condition !== 'CHECKPOINT_DISK_FULL'
+    this.status = mayPass ? 'restarting' : 'failed'
+    this.log.error({ condition, failures, restartInMs }, message)
+    if (restartInMs === undefined) return
+    this.nextRestart = Date.now() + restartInMs
+    const restart = async () => (this.#goal === 'running' && !this.run.isActive ? this.#restart() : undefined)
+    this.#timer = setTimeout(() => this.#afterOthers(restart).catch(() => {}), restartInMs)
+  }
+
+  #cancelRestart(): void {
+    clearTimeout(this.#timer)
+    this.nextRestart = undefined
+  }
+
+  #comeToRest(status: 'stopped' | 'finished'): void {
+    if (!this.isActive) return
+    if (this.status !== status) this.log.info(`${this.run.label} ${status}.`)
+    this.status = status
+    if (status === 'finished') this.#goal = 'ended'
+    if (this.#goal !== 'ended') return
+    this.isActive = false
+    this.feed?.close()
+    this.progress$.complete()
+    this.terminated$.next()
+  }
+}

@@ -1,0 +1,88 @@
+import type { Logger } from 'pino'
+import { Subject, type Subscription } from 'rxjs'
+import { SparkSession } from '../api/session.js'
+import { MillraceError } from '../common/errors.js'
+import { suggest } from '../common/suggest.js'
+import { type QueryExecution, started$ } from '../streaming/execution.js'
+import { type Inlet, isInlet } from '../streaming/inlet.js'
+import type { StreamingQueryProgress } from '../streaming/progress.js'
+import type { DaemonSettings } from './settings.js'
+import { SupervisedQuery } from './supervised-query.js'
+
+/** A program that starts no query for this long is taken to have started them all. */
+const QUIET_MS = 1000
+const KEPT_ENDED_QUERIES = 100
+
+export const inletsOf = ({ inputs }: QueryExecution): Inlet[] => inputs.map(({ source }) => source).filter(isInlet)
+
+/** Takes charge of each query that the process starts. */
+export class Supervisor {
+  /** By name, or by id for a query without one. */
+  readonly queries = new Map<string, SupervisedQuery>()
+  readonly progress$ = new Subject<{ key: string; progress: StreamingQueryProgress }>()
+  /** Emits the key of each query that is no longer listed. */
+  readonly forgotten$ = new Subject<string>()
+  isClosing = false
+  #subscription: Subscription | undefined
+  #lastStartAt = Infinity
+  #hasAllQueries = false
+
+  constructor(
+    private readonly settings: DaemonSettings,
+    private readonly log: Logger,
+  ) {}
+
+  takeCharge(): void {
+    for (const query of SparkSession.getActiveSession()?.streams.active ?? []) this.#adopt(query.execution)
+    this.#subscription = started$.subscribe((run) => this.#adopt(run))
+  }
+
+  /** A program that waits for its queries never finishes, so the end of its start-up has to be inferred. */
+  get isReady(): boolean {
+    this.#hasAllQueries ||=
+      !SparkSession.getActiveSession()?.streams.isStarting &&
+      (performance.now() - this.#lastStartAt > QUIET_MS || [...this.queries.values()].some((query) => query.isAwaited))
+    return this.#hasAllQueries && !this.isClosing
+  }
+
+  /** The program's top level has run to its end. */
+  onProgramLoaded(): void {
+    if (this.queries.size > 0) this.#lastStartAt = -Infinity
+  }
+
+  find(nameOrId: string): SupervisedQuery {
+    const query =
+      this.queries.get(nameOrId) ?? [...this.queries.values()].findLast(({ run }) => run.identity.id === nameOrId)
+    if (query) return query
+    throw new MillraceError(
+      'QUERY_NOT_FOUND',
+      `There is no query \`${nameOrId}\`. ${suggest(nameOrId, this.queries.keys())}`,
+    )
+  }
+
+  async shutDown(): Promise<void> {
+    this.isClosing = true
+    await Promise.all([...this.queries.values()].map((query) => query.shutDown()))
+  }
+
+  release(): void {
+    this.#subscription?.unsubscribe()
+  }
+
+  #adopt(run: QueryExecution): void {
+    for (const inlet of inletsOf(run)) inlet.isServed = true
+    if (run.lifetime !== run) return
+    const { id, name } = run.identity
+    const key = name === null || this.queries.get(name)?.isActive ? id : name
+    const query = new SupervisedQuery(run, this.settings, this.log.child({ query: key }))
+    query.progress$.subscribe((progress) => this.progress$.next({ key, progress }))
+    this.queries.set(key, query)
+    this.#lastStartAt = performance.now()
+    const ended = [...this.queries].filter(([, each]) => !each.isActive)
+    for (const [oldKey] of ended.slice(0, -KEPT_ENDED_QUERIES)) {
+      this.queries.delete(oldKey)
+      this.forgotten$.next(oldKey)
+    }
+    if (this.isClosing) void query.shutDown()
+  }
+}
