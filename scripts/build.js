@@ -30,6 +30,15 @@ await build({
   target: 'node20',
   logLevel: 'warning',
 })
+await build({
+  entryPoints: ['index.html', 'main.ts', 'style.css'].map((file) => `src/daemon/page/${file}`),
+  outdir: 'dist/page',
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  loader: { '.html': 'copy' },
+  logLevel: 'warning',
+})
 chmodSync('dist/cli.js', 0o755)
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json'], {
   stdio: ['ignore', 2, 2],

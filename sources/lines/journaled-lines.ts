@@ -107,6 +107,10 @@ export class JournaledLines implements Source {
     }
   }
 
+  progress(): { latestOffset: Offset } {
+    return { latestOffset: this.context.journal.end }
+  }
+
   commit(end: Offset): void {
     this.context.journal.trim(end as number)
     if (!this.isFull && !this.#failure) this.#stream?.resume()

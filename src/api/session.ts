@@ -1,4 +1,5 @@
 import { MillraceError } from '../common/errors.js'
+import { tellLauncher } from '../common/launcher-link.js'
 import type { OptionValue } from '../common/options.js'
 import { call, literal } from '../plan/syntax.js'
 import { BIGINT } from '../types/data-type.js'
@@ -136,6 +137,7 @@ export class SessionBuilder {
     const session = current ?? new SparkSession()
     for (const [key, value] of this.#settings) session.conf.set(key, value)
     current = session
+    tellLauncher({ state: 'RUNNING' })
     return session
   }
 }

@@ -4,12 +4,14 @@ import { VERSION } from '../version.js'
 import { checkpointCommand } from './checkpoint.js'
 import { reportFailure } from './report.js'
 import { runCommand } from './run.js'
+import { serveCommand } from './serve.js'
 
 const program = new Command('millrace')
   .description('Spark Structured Streaming for TypeScript')
   .version(VERSION)
   .enablePositionalOptions()
   .addCommand(runCommand)
+  .addCommand(serveCommand)
   .addCommand(checkpointCommand)
 
 // Not awaited: a program that is waiting for a query would leave this module unsettled for as long as it runs.

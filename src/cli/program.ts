@@ -4,6 +4,7 @@ import { resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { Command, InvalidArgumentError } from 'commander'
 import { MillraceError } from '../common/errors.js'
+import { tellLauncher } from '../common/launcher-link.js'
 
 export interface ProgramFlags {
   readonly conf?: readonly [string, string][]
@@ -32,6 +33,7 @@ export async function loadProgram(
   args: readonly string[],
   { conf = [], master }: ProgramFlags,
 ): Promise<void> {
+  tellLauncher({ state: 'CONNECTED' })
   const path = resolve(file)
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) {
     throw new MillraceError('PATH_NOT_FOUND', `There is no file ${path}. Give the path of a .ts or .js program.`)
@@ -45,6 +47,7 @@ export async function loadProgram(
   await Promise.all([import('../index.js'), import('../functions.js')])
   register('./module-hooks.js', import.meta.url)
   process.setSourceMapsEnabled(true)
+  tellLauncher({ state: 'SUBMITTED' })
   process.argv = [process.argv[0]!, path, ...args]
   await import(pathToFileURL(path).href)
 }

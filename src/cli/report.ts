@@ -1,10 +1,17 @@
 import { inspect } from 'node:util'
 import { MillraceError } from '../common/errors.js'
+import { tellLauncher } from '../common/launcher-link.js'
 import { log } from '../common/log.js'
+
+export function logFailure(error: unknown): void {
+  const text = error instanceof MillraceError ? error.message : inspect(error)
+  log.error(text)
+  tellLauncher({ error: text })
+}
 
 /** Prints why a command failed, and ends the process. A stack is shown only for the program's own errors. */
 export function reportFailure(error: unknown): never {
-  log.error(error instanceof MillraceError ? error.message : inspect(error))
+  logFailure(error)
   if (error instanceof MillraceError && /UDF|USER_FUNCTION/.test(error.condition) && error.cause instanceof Error) {
     process.stderr.write(`Caused by: ${error.cause.stack}\n`)
   }

@@ -7,17 +7,25 @@ const ECHO_MS = 50
 /** How long a program gets to finish by itself once its queries have stopped. */
 const GRACE_MS = 5000
 
-/** The first SIGINT or SIGTERM lets each running batch commit. A second one exits at once. */
-export function stopOnSignals(active: ReadonlySet<QueryExecution>): void {
+/** The first SIGINT or SIGTERM calls `stop`. A second one exits at once, and so does a first if `isIdle`. */
+export function onStopSignal(stop: () => Promise<void>, isIdle = () => false): void {
   let firstAt: number | undefined
   for (const signal of ['SIGINT', 'SIGTERM'] as const) {
     process.on(signal, async () => {
       if (firstAt !== undefined && performance.now() - firstAt < ECHO_MS) return
-      if (firstAt !== undefined || active.size === 0) process.exit(128 + constants.signals[signal])
+      if (firstAt !== undefined || isIdle()) process.exit(128 + constants.signals[signal])
       firstAt = performance.now()
       log.info(`Stopping after the running batch. Another ${signal === 'SIGINT' ? 'Ctrl-C' : signal} exits at once.`)
-      while (active.size > 0) await Promise.all([...active].map((execution) => execution.stop()))
-      setTimeout(() => process.exit(), GRACE_MS).unref()
+      await stop()
     })
   }
+}
+
+/** Lets each running batch commit. */
+export function stopOnSignals(active: ReadonlySet<QueryExecution>): void {
+  const stop = async () => {
+    while (active.size > 0) await Promise.all([...active].map((execution) => execution.stop()))
+    setTimeout(() => process.exit(), GRACE_MS).unref()
+  }
+  onStopSignal(stop, () => active.size === 0)
 }

@@ -14,6 +14,7 @@ import {
 } from 'rxjs'
 import { inContext, MillraceError, messageOf } from '../common/errors.js'
 import { log } from '../common/log.js'
+import type { Input } from './input.js'
 import {
   ProgressReporter,
   type QueryIdentity,
@@ -21,7 +22,6 @@ import {
   type StreamingQueryStatus,
 } from './progress.js'
 import { type Opened, type QuerySpec, Resources } from './resources.js'
-import type { Source } from './source.js'
 import type { Lifetime } from './supervision.js'
 import { triggered } from './trigger.js'
 
@@ -91,8 +91,8 @@ export class QueryExecution implements Lifetime {
     return this.identity.name === null ? `Query ${this.identity.id}` : `Query \`${this.identity.name}\``
   }
 
-  get sources(): Source[] {
-    return this.#opened.inputs.map((input) => input.source)
+  get inputs(): readonly Input[] {
+    return this.#opened.inputs
   }
 
   /** Once this run has terminated, starts another from the checkpoint. The spec must have `renew`. */

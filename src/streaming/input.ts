@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import { MillraceError, messageOf } from '../common/errors.js'
 import type { ColumnBatch, Origin } from '../exec/column-batch.js'
-import type { DeadLetter } from './checkpoint.js'
+import type { DeadLetter, Journal } from './checkpoint.js'
 import type { Offset, Source, SourceContext, StreamRelation } from './source.js'
 
 /** One source of a running query, with what it has given in the current batch. */
@@ -18,13 +18,16 @@ export class Input {
   /** For each record that the batch has passed over, the read that did so. */
   readonly #rejectedIn = new Map<string, number>()
 
-  private constructor(readonly relation: StreamRelation) {}
+  private constructor(
+    readonly relation: StreamRelation,
+    readonly journal: Journal,
+  ) {}
 
   static async open(
     relation: StreamRelation,
     context: Omit<SourceContext, 'finish' | 'reject' | 'onError'>,
   ): Promise<Input> {
-    const input = new Input(relation)
+    const input = new Input(relation, context.journal)
     input.source = await relation.open({
       ...context,
       onError: relation.onError ?? 'fail',
