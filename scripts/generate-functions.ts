@@ -10,6 +10,8 @@ import { sqlName } from '../src/types/type-traits.js'
 const API = 'src/api/functions'
 const NOTICE = 'Generated from the function table by `npm run generate`.'
 const RESERVED = new Set(['case', 'default', 'delete', 'enum', 'function', 'if', 'in', 'new', 'typeof', 'void', 'with'])
+/** Names that PySpark leaves to SQL, although it has the function under another. */
+const SQL_SPELLINGS = new Set(['any', 'len', 'map', 'timestampadd', 'timestampdiff'])
 
 /** A function that is written by hand, for the sake of its types, is not generated too. */
 const handWritten = new Set(
@@ -84,7 +86,7 @@ function moduleOf(definitions: readonly FunctionDefinition[]): string {
     .filter((definition) => !definition.sqlOnly)
     .flatMap((definition) =>
       namesOf(definition)
-        .filter((name) => /^[a-z]\w*$/.test(name) && !handWritten.has(name))
+        .filter((name) => /^[a-z]\w*$/.test(name) && !handWritten.has(name) && !SQL_SPELLINGS.has(name))
         .map((name) => declaration(definition, name)),
     )
   return [

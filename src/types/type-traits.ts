@@ -46,6 +46,13 @@ export function sameType(a: DataType, b: DataType): boolean {
   return a === b || (a.kind === b.kind && a.simpleString() === b.simpleString())
 }
 
+/** The same, whatever the fields of structs are called. */
+export function sameShape(a: DataType, b: DataType): boolean {
+  const [left, right] = [innerTypes(a), innerTypes(b)]
+  if (left.length === 0) return sameType(a, b)
+  return a.kind === b.kind && left.length === right.length && left.every((type, i) => sameShape(type, right[i]!))
+}
+
 /** The type as messages write it. */
 export function sqlName(type: DataType): string {
   if (type.kind === 'array') return `ARRAY<${sqlName(type.elementType)}>`

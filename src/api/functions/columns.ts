@@ -1,3 +1,4 @@
+import { call } from '../../plan/syntax.js'
 import { parseExpression } from '../../sql/expressions.js'
 import { Column, columnSyntax, type ValueOfOperand, valueSyntax } from '../column.js'
 import type { ColumnOrName, Deferred, Loose, NameIn, Need, NeedsIn, Typed, ValueIn } from '../column-types.js'
@@ -35,3 +36,33 @@ export function asc<const C extends ColumnOrName>(column: C): Column<ValueIn<C>,
 export function desc<const C extends ColumnOrName>(column: C): Column<ValueIn<C>, NameIn<C>, NeedsIn<C>> {
   return new Column<ValueIn<C>, NameIn<C>, NeedsIn<C>>(columnSyntax(column)).desc()
 }
+
+/** The same as `asc`. */
+export const asc_nulls_first = asc
+
+/** The same as `desc`. */
+export const desc_nulls_last = desc
+
+/** Sorts by the column, least first and nulls after all. */
+export function asc_nulls_last<const C extends ColumnOrName>(column: C): Column<ValueIn<C>, NameIn<C>, NeedsIn<C>> {
+  return new Column<ValueIn<C>, NameIn<C>, NeedsIn<C>>(columnSyntax(column)).asc_nulls_last()
+}
+
+/** Sorts by the column, greatest first and nulls before all. */
+export function desc_nulls_first<const C extends ColumnOrName>(column: C): Column<ValueIn<C>, NameIn<C>, NeedsIn<C>> {
+  return new Column<ValueIn<C>, NameIn<C>, NeedsIn<C>>(columnSyntax(column)).desc_nulls_first()
+}
+
+/** The same as `col`. */
+export const column = col
+
+/** Calls a built-in or registered function by its name in SQL. */
+export function call_function<const C extends readonly ColumnOrName[]>(
+  name: string,
+  ...columns: C
+): Column<Loose, string, NeedsIn<C[number]>> {
+  return new Column(call(name, ...columns.map((each) => columnSyntax(each))))
+}
+
+/** The same as `call_function`. */
+export const call_udf = call_function

@@ -28,7 +28,7 @@ export type Propagated<Value, Columns, Values = never> = Computed<
 let lastLambda = 0
 
 /** @internal Calls a built-in function, reading each argument as its parameter's role says. */
-export function invoke(name: string, given: readonly unknown[]): Loose {
+export function invoke(name: string, given: readonly unknown[], { distinct = false } = {}): Loose {
   const definition = BUILT_INS.get(name)!
   const { parameters } = definition
   const present = given.slice(0, given.findLastIndex((arg) => arg !== undefined) + 1)
@@ -42,7 +42,7 @@ export function invoke(name: string, given: readonly unknown[]): Loose {
       return valueSyntax(arg === undefined ? parameter?.default : arg)
     },
   )
-  return new Column({ kind: 'call', name, definition, args })
+  return new Column({ kind: 'call', name, definition, args, distinct })
 }
 
 function lambdaSyntax(build: LambdaArgument): Syntax {

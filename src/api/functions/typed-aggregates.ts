@@ -1,4 +1,4 @@
-import { Column, syntaxOfAll } from '../column.js'
+import type { Column } from '../column.js'
 import type { ColumnOrName, Derive, NameIn, NeedsIn, ValueIn } from '../column-types.js'
 import { invoke } from './invoke.js'
 
@@ -19,8 +19,29 @@ export function count<const C extends ColumnOrName>(column: C): Aggregated<'coun
 export function count_distinct<const C extends readonly ColumnOrName[]>(
   ...columns: C
 ): Column<number, string, NeedsIn<C[number]>> {
-  return new Column({ kind: 'call', name: 'count', args: syntaxOfAll(columns), distinct: true })
+  return invoke('count', columns, { distinct: true })
 }
+
+/** The same as `count_distinct`. */
+export const countDistinct = count_distinct
+
+/** The sum of the distinct values, or null if there is none. */
+export function sum_distinct<const C extends ColumnOrName>(
+  column: C,
+): Column<Derive<'number', ValueIn<C>> | null, string, NeedsIn<C>> {
+  return invoke('sum', [column], { distinct: true })
+}
+
+/** The distinct strings joined by a delimiter, or null if there is none. */
+export function listagg_distinct<const C extends ColumnOrName>(
+  column: C,
+  delimiter?: string,
+): Column<string | null, string, NeedsIn<C>> {
+  return invoke('listagg', [column, delimiter], { distinct: true })
+}
+
+/** The same as `listagg_distinct`. */
+export const string_agg_distinct = listagg_distinct
 
 /** The sum of the values, or null if there is none. */
 export function sum<const C extends ColumnOrName>(

@@ -48,11 +48,6 @@ export function bool_or<const P0 extends ColumnArgument = never>(condition: P0):
 }
 
 /** Whether any value is true. */
-export function any<const P0 extends ColumnArgument = never>(condition: P0): Computed<boolean | null, P0, never> {
-  return invoke('any', [condition])
-}
-
-/** Whether any value is true. */
 export function some<const P0 extends ColumnArgument = never>(condition: P0): Computed<boolean | null, P0, never> {
   return invoke('some', [condition])
 }

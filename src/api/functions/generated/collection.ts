@@ -158,11 +158,6 @@ export function map_zip_with<const P0 extends ColumnArgument = never, const P1 e
 }
 
 /** A map of the arguments: a key, its value, the next key, and so on. */
-export function map<const P0 extends readonly ColumnArgument[] = []>(...keysAndValues: P0): Computed<Loose | null, P0[number], never> {
-  return invoke('map', [...keysAndValues])
-}
-
-/** A map of the arguments: a key, its value, the next key, and so on. */
 export function create_map<const P0 extends readonly ColumnArgument[] = []>(...keysAndValues: P0): Computed<Loose | null, P0[number], never> {
   return invoke('create_map', [...keysAndValues])
 }

@@ -82,11 +82,6 @@ export function to_utc_timestamp<const P0 extends ColumnArgument = never, const 
   return invoke('to_utc_timestamp', [time, zone])
 }
 
-/** What clocks in the target zone show at a wall-clock time of the source zone. Given only `(target, time)`, the source is the session zone. */
-export function convert_timezone<const P0 extends ValueArgument = never, const P1 extends ValueArgument = never, const P2 extends ColumnArgument = never>(source: P0, target: P1, time?: P2): Computed<Date | null, P2, P0 | P1> {
-  return invoke('convert_timezone', [source, target, time])
-}
-
 /** The year of a date. */
 export function year<const P0 extends ColumnArgument = never>(date: P0): Propagated<number, P0, never> {
   return invoke('year', [date])
@@ -273,18 +268,8 @@ export function months_between<const P0 extends ColumnArgument = never, const P1
 }
 
 /** The time some units later, from MICROSECOND to YEAR. */
-export function timestampadd<const P0 extends ValueArgument = never, const P1 extends ColumnArgument = never, const P2 extends ColumnArgument = never>(unit: P0, quantity: P1, time: P2): Computed<Loose | null, P1 | P2, P0> {
-  return invoke('timestampadd', [unit, quantity, time])
-}
-
-/** The time some units later, from MICROSECOND to YEAR. */
 export function timestamp_add<const P0 extends ValueArgument = never, const P1 extends ColumnArgument = never, const P2 extends ColumnArgument = never>(unit: P0, quantity: P1, time: P2): Computed<Loose | null, P1 | P2, P0> {
   return invoke('timestamp_add', [unit, quantity, time])
-}
-
-/** The whole units from the start to the end, by the wall clock. */
-export function timestampdiff<const P0 extends ValueArgument = never, const P1 extends ColumnArgument = never, const P2 extends ColumnArgument = never>(unit: P0, start: P1, end: P2): Propagated<number | bigint, P1 | P2, P0> {
-  return invoke('timestampdiff', [unit, start, end])
 }
 
 /** The whole units from the start to the end, by the wall clock. */

@@ -127,11 +127,6 @@ export function encode<const P0 extends ColumnArgument = never, const P1 extends
   return invoke('encode', [text, charset])
 }
 
-/** The string that bytes spell in a charset. With more arguments, the result after the first search value that equals the first argument, or else a last default. */
-export function decode<const P0 extends ColumnArgument = never, const P1 extends readonly ValueArgument[] = []>(value: P0, ...charsetOrSearches: P1): Computed<Loose | null, P0, P1[number]> {
-  return invoke('decode', [value, ...charsetOrSearches])
-}
-
 /** Whether the bytes are UTF-8. */
 export function is_valid_utf8<const P0 extends ColumnArgument = never>(bytes: P0): Propagated<boolean, P0, never> {
   return invoke('is_valid_utf8', [bytes])
@@ -300,11 +295,6 @@ export function find_in_set<const P0 extends ColumnArgument = never, const P1 ex
 /** The number of characters in a string, or of bytes in a BINARY. */
 export function length<const P0 extends ColumnArgument = never>(text: P0): Propagated<number, P0, never> {
   return invoke('length', [text])
-}
-
-/** The number of characters in a string, or of bytes in a BINARY. */
-export function len<const P0 extends ColumnArgument = never>(text: P0): Propagated<number, P0, never> {
-  return invoke('len', [text])
 }
 
 /** The number of characters in a string, or of bytes in a BINARY. */
