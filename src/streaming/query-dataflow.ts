@@ -6,6 +6,7 @@ import type { Operator } from '../exec/operator.js'
 import type { RejectRow } from '../exec/pipeline/poison.js'
 import type { Settings } from '../functions/definition.js'
 import type { Query } from '../plan/analyzer/analyze.js'
+import { optimize } from '../plan/optimizer/optimize.js'
 import { isStreaming, nodesOf, type ResolvedPlan } from '../plan/resolved-plan.js'
 import type { BatchOutcome, Dataflow, MicroBatch } from './dataflow.js'
 import type { QueryWatermark } from './event-time/query-watermark.js'
@@ -16,7 +17,7 @@ import type { StatefulNode } from './state/node.js'
 import { loadStatefulNodes } from './state/nodes.js'
 import { planState, type StatePlan } from './state/state-plan.js'
 import { streamsOf } from './streams.js'
-import { checkSupported } from './supported.js'
+import { checkJoinKeys, checkSupported } from './supported.js'
 
 /** A streaming DataFrame, compiled once and run for every micro-batch. */
 export class QueryDataflow implements Omit<Dataflow, 'run'> {
@@ -47,8 +48,10 @@ export class QueryDataflow implements Omit<Dataflow, 'run'> {
   static async prepare(query: Query, mode: OutputMode, session: Settings): Promise<() => QueryDataflow> {
     const settings = streamingSettings(session)
     checkSupported(query.plan, mode, settings)
-    const makers = await loadStatefulNodes(query.plan)
-    return () => new QueryDataflow(query, planState(query.plan, makers, mode, settings), settings)
+    const plan = optimize(query.plan)
+    checkJoinKeys(plan)
+    const makers = await loadStatefulNodes(plan)
+    return () => new QueryDataflow({ ...query, plan }, planState(plan, makers, mode, settings), settings)
   }
 
   resume(carry: Json): void {

@@ -72,6 +72,12 @@ export function checkSupported(plan: ResolvedPlan, mode: OutputMode, { checksCor
   }
 }
 
+/** Takes the optimized plan, in which a WHERE may have given a join its keys. */
+export function checkJoinKeys(plan: ResolvedPlan): void {
+  if (nodesOf(plan).some((node) => node.kind === 'join' && node.children.every(isStreaming) && node.keys.length === 0))
+    refuse('A join of two streams needs an equality between them. Add one to the condition.')
+}
+
 function checkMode(lastAggregate: NodeOf<'aggregate'> | undefined, mode: OutputMode): void {
   if (!lastAggregate) {
     if (mode === 'complete') refuseMode("Complete mode needs an aggregate. Use outputMode('append').")
@@ -83,13 +89,8 @@ function checkMode(lastAggregate: NodeOf<'aggregate'> | undefined, mode: OutputM
 }
 
 function checkAppendable(aggregate: NodeOf<'aggregate'>): void {
-  if (
-    eventTimeAmong(
-      aggregate,
-      aggregate.keys.map(({ attribute }) => attribute),
-    )
-  )
-    return
+  const keys = aggregate.keys.map(({ attribute }) => attribute)
+  if (eventTimeAmong(aggregate, keys)) return
   refuseMode(
     "An aggregate's rows keep changing, so they cannot be appended. Call withWatermark and group by a window of that " +
       "column, or use outputMode('update') or outputMode('complete').",
@@ -131,5 +132,4 @@ function checkJoinOfStreams(join: NodeOf<'join'>, mode: OutputMode): void {
         'event time by the other, as in `clicked BETWEEN shown AND shown + INTERVAL 1 HOUR`, or join on equal windows.',
     )
   }
-  if (join.keys.length === 0) refuse('A join of two streams needs an equality between them. Add one to the condition.')
 }

@@ -1,0 +1,91 @@
+import { BOOLEAN } from '../../types/data-type.js'
+import type { MapValue, Tuple } from '../../types/value.js'
+import type { Attribute, Call, Expression } from '../expression.js'
+import { conjunctsOf, isDeterministic, referencesOf, substitute } from '../expression-tree.js'
+import { sideOf } from '../joins.js'
+import { isStreaming, type NodeOf, nodesOf, type ResolvedPlan } from '../resolved-plan.js'
+import { timeRoleOf } from '../time-columns.js'
+import { nullPropagatedFrom, nullRejectedBy } from './null-rejection.js'
+import { MATCHED_SIDES } from './push-through-join.js'
+import { filtered, isOpaque, mapInputs } from './rewrite.js'
+
+/**
+ * Adds, on a stream, the filters that Spark infers from joins, generators and other filters. They drop only rows that
+ * would be dropped later, but those rows then neither move a watermark nor wait in a join's state.
+ */
+export function inferFilters(plan: ResolvedPlan): ResolvedPlan {
+  if (!isStreaming(plan)) return plan
+  const node = mapInputs(plan, inferFilters)
+  if (node.kind === 'join')
+    return mapInputs(node, (child, side) =>
+      isStreaming(child) ? filtered(child, impliedByJoin(node, side as 0 | 1)) : child,
+    )
+  if (node.kind !== 'filter' && node.kind !== 'generate') return node
+  if (!nodesOf(node).some(({ kind }) => kind === 'watermark')) return node
+  const implied = node.kind === 'filter' ? notNull(nullRejectedBy(node.condition)) : impliedByGenerator(node)
+  return { ...node, child: filtered(node.child, implied) }
+}
+
+function impliedByJoin(join: NodeOf<'join'>, side: 0 | 1): Expression[] {
+  if (!MATCHED_SIDES[join.type].includes(side)) return []
+  const pairs = join.keys
+    .filter(({ nullSafe }) => !nullSafe)
+    .map(({ left, right }) => (side === 0 ? { own: left, other: right } : { own: right, other: left }))
+  const needed = [
+    ...pairs.flatMap(({ own }) => nullPropagatedFrom(own)),
+    ...conjunctsOf(join.condition).flatMap(nullRejectedBy),
+  ]
+  const known = [...conditionsMetBy(join.children[1 - side]!), ...conjunctsOf(join.condition)]
+  const carried = pairs.flatMap(({ own, other }) =>
+    own.kind === 'attribute' && other.kind === 'attribute'
+      ? known.filter((test) => isOnlyAbout(test, other)).map((test) => substitute(test, new Map([[other.id, own]])))
+      : [],
+  )
+  return [...notNull(needed.filter((column) => sideOf(join, column) === side)), ...carried]
+}
+
+function isOnlyAbout(test: Expression, { id }: Attribute): boolean {
+  const [column, another] = referencesOf([test])
+  return column?.id === id && !another && isDeterministic(test) && !isOpaque(test)
+}
+
+function conditionsMetBy(plan: ResolvedPlan): Expression[] {
+  if (plan.kind === 'filter') return [...conditionsMetBy(plan.child), ...conjunctsOf(plan.condition)]
+  const keepsColumns =
+    plan.kind === 'project' || plan.kind === 'generate' || plan.kind === 'watermark' || plan.kind === 'deduplicate'
+  return keepsColumns ? conditionsMetBy(plan.child) : []
+}
+
+function impliedByGenerator({ call, child }: NodeOf<'generate'>): Expression[] {
+  const [input, another] = call.args
+  if (input?.kind !== 'attribute' || call.binding.outer) return []
+  if (timeRoleOf(call, child).window) return notNull([input])
+  if (another) return []
+  if (input.type.kind === 'array') return [check('is not empty', input, (array: Tuple) => array.length > 0)]
+  return input.type.kind === 'map' ? [check('is not empty', input, (map: MapValue) => map.keys.length > 0)] : []
+}
+
+function notNull(columns: readonly Attribute[]): Expression[] {
+  const evaluate = () => true
+  // The byte form spares text from being decoded.
+  return referencesOf(columns).map((column) => check('is not null', column, evaluate, { kind: 'value', evaluate }))
+}
+
+/** A condition that is null for a null column. */
+function check(
+  what: string,
+  column: Attribute,
+  evaluate: (value: never) => boolean,
+  byteForm?: Call['binding']['byteForm'],
+): Call {
+  const binding = { type: BOOLEAN, evaluate, byteForm }
+  return {
+    kind: 'call',
+    callee: what,
+    binding,
+    args: [column],
+    type: BOOLEAN,
+    nullable: true,
+    text: `${column.text} ${what}`,
+  }
+}

@@ -1,0 +1,106 @@
+import type { Attribute, Definition, Expression } from '../expression.js'
+import { childrenOf, conjunctsOf, isDeterministic, positionOf, referencesOf, substitute } from '../expression-tree.js'
+import { isStreaming, type NodeOf, type ResolvedPlan } from '../resolved-plan.js'
+import { sessionKeyOf } from '../time-columns.js'
+import { pushThroughJoin } from './push-through-join.js'
+import { filtered, isOpaque, mapInputs, partition } from './rewrite.js'
+
+/** Gives the node filtered by the conditions, which are all deterministic. */
+type Push<Node> = (node: Node, conditions: readonly Expression[]) => ResolvedPlan
+
+/** Inlining definitions that each read the one before twice would double a condition again and again. */
+const LARGEST_INLINED = 500
+
+const sizeOf = (expression: Expression): number => childrenOf(expression).reduce((sum, child) => sum + sizeOf(child), 1)
+const reads = (test: Expression, columns: readonly Attribute[]) =>
+  referencesOf([test]).some((each) => positionOf(each, columns) >= 0)
+const attributesOf = (definitions: readonly Definition[]) => definitions.map(({ attribute }) => attribute)
+const inlined = (test: Expression, definitions: readonly Definition[]) =>
+  substitute(test, new Map(definitions.map(({ attribute, expression }) => [attribute.id, expression])))
+
+const PUSHES: { readonly [Kind in ResolvedPlan['kind']]?: Push<NodeOf<Kind>> } = {
+  filter({ child, condition }, conditions) {
+    const own = conjunctsOf(condition)
+    const end = own.findIndex((test) => !isDeterministic(test))
+    if (end < 0) return push(child, [...own, ...conditions])
+    return filtered(push(child, own.slice(0, end)), [...own.slice(end), ...conditions])
+  },
+
+  project(node, conditions) {
+    const { child, definitions } = node
+    if (!definitions.every(({ expression }) => isDeterministic(expression))) return over(node, [], conditions)
+    // A column that is read below its definition is computed twice, which must buy something.
+    const fixed = attributesOf(
+      isWorthReaching(child) ? definitions.filter(({ expression }) => isOpaque(expression)) : definitions,
+    )
+    // An earlier condition may guard a later one against an error, so they keep their order.
+    const end = conditions.findIndex((test) => reads(test, fixed) || sizeOf(test) > LARGEST_INLINED)
+    const passing = end < 0 ? conditions : conditions.slice(0, end)
+    return over(
+      node,
+      passing.map((test) => inlined(test, definitions)),
+      conditions.slice(passing.length),
+    )
+  },
+
+  generate: (node, conditions) => over(node, ...partition(conditions, (test) => !reads(test, node.attributes))),
+
+  watermark: (node, conditions) => over(node, ...partition(conditions, (test) => !reads(test, [node.eventTime]))),
+
+  aggregate(node, conditions) {
+    const session = sessionKeyOf(node)
+    const keys = node.keys.filter(
+      ({ expression }, i) => i !== session && isDeterministic(expression) && !isOpaque(expression),
+    )
+    const fixed = attributesOf([...node.aggregates, ...node.keys.filter((key) => !keys.includes(key))])
+    const passes = (test: Expression) => reads(test, attributesOf(keys)) && !reads(test, fixed)
+    // A checkpoint may hold groups from before a condition was added.
+    const stays = (test: Expression) => !passes(test) || (isStreaming(node) && !isOpaque(test))
+    return over(
+      node,
+      conditions.filter(passes).map((test) => inlined(test, keys)),
+      conditions.filter(stays),
+    )
+  },
+
+  union: (node, conditions) =>
+    mapInputs(node, (child, position) => {
+      const definitions = node.attributes.map((attribute, i) => ({ attribute, expression: node.inputs[position]![i]! }))
+      return push(
+        child,
+        conditions.map((test) => inlined(test, definitions)),
+      )
+    }),
+
+  join(node, conditions) {
+    const { join, below, above } = pushThroughJoin(node, conditions)
+    return filtered(
+      mapInputs(join, (child, side) => push(child, below[side]!)),
+      above,
+    )
+  },
+}
+
+/**
+ * Moves each condition as far down as it can go. On a stream that decides more than speed, because a row that is dropped
+ * below a watermark does not move it. So the rules are Spark's.
+ */
+export function pushDownFilters(plan: ResolvedPlan): ResolvedPlan {
+  return push(plan, [])
+}
+
+function push(plan: ResolvedPlan, conditions: readonly Expression[]): ResolvedPlan {
+  return PUSHES[plan.kind]?.(plan as never, conditions) ?? over(plan, [], conditions)
+}
+
+function over(node: ResolvedPlan, below: readonly Expression[], above: readonly Expression[]): ResolvedPlan {
+  return filtered(
+    mapInputs(node, (input) => push(input, below)),
+    above,
+  )
+}
+
+function isWorthReaching(plan: ResolvedPlan): boolean {
+  if (plan.kind === 'project' || plan.kind === 'filter' || plan.kind === 'generate') return isWorthReaching(plan.child)
+  return plan.kind === 'union' ? plan.children.some(isWorthReaching) : plan.kind in PUSHES
+}

@@ -1,0 +1,26 @@
+import type { Expression } from '../expression.js'
+import { allOf, findIn } from '../expression-tree.js'
+import type { ResolvedPlan } from '../resolved-plan.js'
+
+export function mapInputs<Node extends ResolvedPlan>(
+  node: Node,
+  replace: (input: ResolvedPlan, position: number) => ResolvedPlan,
+): Node {
+  const { child, children } = node as { child?: ResolvedPlan; children?: readonly ResolvedPlan[] }
+  if (child) return { ...node, child: replace(child, 0) }
+  return children ? { ...node, children: children.map(replace) } : node
+}
+
+export function filtered(child: ResolvedPlan, conditions: readonly Expression[]): ResolvedPlan {
+  const condition = allOf(conditions)
+  return condition ? { kind: 'filter', child, condition } : child
+}
+
+/** Whether the expression calls the program's own code, which must not run twice for a row. */
+export function isOpaque(expression: Expression): boolean {
+  return findIn(expression, (part) => part.kind === 'call' && part.binding.opaque === true) !== undefined
+}
+
+export function partition<T>(items: readonly T[], test: (item: T) => boolean): [passing: T[], failing: T[]] {
+  return [items.filter(test), items.filter((item) => !test(item))]
+}
