@@ -1,12 +1,12 @@
 import { basename } from 'node:path'
+import { pathToFileURL } from 'node:url'
 import { MillraceError } from '../../src/common/errors.js'
-import type { Options } from '../../src/common/options.js'
 import type { ColumnBatch, Vector } from '../../src/exec/column-batch.js'
 import { requireDistinctNames } from '../../src/formats/column-checks.js'
 import type { FileReader, ReadFormat } from '../../src/formats/format.js'
 import { type DataFile, type ListingRules, listFiles } from '../../src/formats/listing.js'
 import { inferPartitionColumns, type Partition, partitionOf, partitionValue } from '../../src/formats/partitions.js'
-import { globMatcher, localPath } from '../../src/formats/paths.js'
+import { globMatcher, localPath, requiredPath } from '../../src/formats/paths.js'
 import { SCAN_OPTIONS, Scan, type ScanListener, ScanRules } from '../../src/formats/scan.js'
 import { asNullable } from '../../src/functions/records/arguments.js'
 import type { ReadRequest } from '../../src/streaming/source.js'
@@ -42,7 +42,7 @@ export class FileSet {
     readonly request: ReadRequest,
   ) {
     const { options, paths, settings } = request
-    this.paths = (paths.length > 0 ? paths : [requiredPath(options)]).map(localPath)
+    this.paths = paths.length > 0 ? paths.map(localPath) : [requiredPath(options)]
     this.#reader = format.reader(options, settings)
     this.#rules = new ScanRules(options, settings)
     this.#isRecursive = options.boolean('recursiveFileLookup') ?? false
@@ -116,20 +116,19 @@ export class FileSet {
           ? parsed.indexOf(field)
           : { kind: 'constant', value: this.folderValue(partition, field) ?? null },
       )
+      const source = { url: pathToFileURL(file.path).href, size: file.size }
       for await (const batch of scan.guard(file, readers.get(key)!)) {
-        yield { ...batch, columns: sources.map((each) => (typeof each === 'number' ? batch.columns[each]! : each)) }
+        yield {
+          ...batch,
+          file: source,
+          columns: sources.map((each) => (typeof each === 'number' ? batch.columns[each]! : each)),
+        }
       }
     }
   }
 }
 
 export type Layout = Awaited<ReturnType<FileSet['schemaOf']>>
-
-function requiredPath(options: Options): string {
-  const path = options.string('path')
-  if (path !== undefined) return path
-  throw new MillraceError('MISSING_OPTION', `A path is needed by ${options.owner}. Give one, as in .load('data').`)
-}
 
 function fileFilter({ options, settings }: ReadRequest): (file: DataFile) => boolean {
   const zone = timeZoneNamed(options.string('timeZone') ?? settings.timeZone.id)

@@ -1,3 +1,5 @@
+import { endianness } from 'node:os'
+import { MillraceError } from '../common/errors.js'
 import type { Options } from '../common/options.js'
 
 /** Turns a file's bytes into UTF-8, a chunk at a time. It is called without a chunk at the end. */
@@ -74,4 +76,23 @@ function fromUtf32(isLittleEndian: boolean): Transcoder {
     rest = bytes.subarray(bytes.length - (bytes.length % 4))
     return Buffer.from(text)
   }
+}
+
+/** Turns whole characters of UTF-8 into an encoding. As in Java, a character that it lacks becomes a question mark. */
+export function transcoderTo(encoding: string): (utf8: Buffer) => Buffer {
+  if (encoding === 'utf-8') return (utf8) => utf8
+  if (encoding === 'utf-16le') return (utf8) => Buffer.from(utf8.toString(), 'utf16le')
+  if (encoding === 'utf-16be') return (utf8) => Buffer.from(utf8.toString(), 'utf16le').swap16()
+  if (encoding.startsWith('utf-32')) {
+    return (utf8) => {
+      const units = Buffer.from(Uint32Array.from(utf8.toString(), (character) => character.codePointAt(0)!).buffer)
+      return (encoding === 'utf-32le') === (endianness() === 'LE') ? units : units.swap32()
+    }
+  }
+  const bytes = Buffer.from(Array.from({ length: encoding === 'us-ascii' ? 128 : 256 }, (_, byte) => byte))
+  if (/^(?:gb|big5|euc|shift|iso-2022)/.test(encoding)) {
+    throw new MillraceError('INVALID_PARAMETER_VALUE.CHARSET', `${encoding} can be read but not written. Write UTF-8.`)
+  }
+  const byteOf = new Map([...transcoderFrom(encoding)(bytes).toString()].map((character, byte) => [character, byte]))
+  return (utf8) => Buffer.from(Array.from(utf8.toString(), (character) => byteOf.get(character) ?? 0x3f))
 }

@@ -2,6 +2,7 @@ import type { Options } from '../common/options.js'
 import type { ColumnBatch } from '../exec/column-batch.js'
 import type { Settings } from '../functions/definition.js'
 import type { StructType } from '../types/data-type.js'
+import type { Tuple } from '../types/value.js'
 import type { DataFile } from './listing.js'
 import type { Scan } from './scan.js'
 
@@ -22,4 +23,28 @@ export interface FileReader {
   checkSchema(schema: StructType): void
   /** A function that yields a file's rows, with only the columns at these positions of the schema. */
   prepare(schema: StructType, columns: readonly number[], scan: Scan): (file: DataFile) => AsyncIterable<ColumnBatch>
+}
+
+/** How one kind of file is written. */
+export interface WriteFormat {
+  readonly name: string
+  readonly options: readonly string[]
+  /** Checks the options and the columns. */
+  writer(schema: StructType, options: Options, settings: Settings): FileWriter
+}
+
+export interface FileWriter {
+  /** Such as `.csv.gz`. */
+  readonly extension: string
+  /** Begins a file. */
+  open(): Encoder
+}
+
+/** Turns rows into the bytes of one file. */
+export interface Encoder {
+  /** About how much memory the rows take that have been added but not yet taken. */
+  readonly heldBytes: number
+  add(row: Tuple): void
+  /** The next bytes of the file. With `isLast`, they complete it. */
+  take(isLast: boolean): Promise<Uint8Array>
 }

@@ -6,6 +6,9 @@ import type { DataFile } from './listing.js'
 const LF = 0x0a
 const CR = 0x0d
 
+/** `compression` changes nothing, because a file tells its own. It is taken because Spark takes it. */
+export const LINE_OPTIONS = ['lineSep', 'encoding', 'charset', 'compression']
+
 /** Records of a file, as ranges of one buffer and without their terminators. */
 export interface Records {
   readonly length: number

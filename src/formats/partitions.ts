@@ -1,7 +1,7 @@
 import { dirname, relative, sep } from 'node:path'
 import { MillraceError } from '../common/errors.js'
-import { bindCast } from '../functions/cast/cast.js'
 import type { Settings } from '../functions/definition.js'
+import { castFromText } from '../functions/records/spellings.js'
 import {
   BIGINT,
   DATE,
@@ -77,8 +77,8 @@ export function inferPartitionColumns(
 
 export function partitionValue(text: string | null, { name, dataType }: StructField, settings: Settings): Value {
   if (text === null) return null
-  const value = bindCast({ type: STRING, nullable: false }, dataType, settings, true).evaluate(text as never) as Value
-  if (value !== null) return value
+  const value = castFromText(dataType, settings)(text)
+  if (value !== undefined) return value
   throw new MillraceError(
     'INVALID_PARTITION_VALUE',
     `The folder ${folderName(name, text)} does not name a valid ${sqlName(dataType)}. Give the column another type.`,

@@ -4,6 +4,7 @@ import { join, parse, resolve, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import picomatch from 'picomatch'
 import { codeOf, inContext, MillraceError } from '../common/errors.js'
+import type { Options } from '../common/options.js'
 
 const GLOB = /[*?[{]/
 
@@ -19,6 +20,12 @@ export function localPath(path: string): string {
   }
   if (path === '') throw new MillraceError('INVALID_EMPTY_LOCATION', 'The path is empty. Name a file or folder.')
   return resolve(path)
+}
+
+export function requiredPath(options: Options): string {
+  const path = options.string('path')
+  if (path !== undefined) return localPath(path)
+  throw new MillraceError('MISSING_OPTION', `A path is needed by ${options.owner}. Give one to load, save or start.`)
 }
 
 export function isGlob(path: string): boolean {

@@ -1,24 +1,28 @@
 import { MillraceError } from '../../common/errors.js'
 import { hasStringKeys } from '../../functions/json/from-json.js'
+import { JSON_INFERENCE_OPTIONS, JsonInference } from '../../functions/json/infer.js'
 import { DEFAULT_SYNTAX, syntaxOf } from '../../functions/json/syntax.js'
-import { DATETIME_OPTIONS, Datetimes } from '../../functions/records/datetimes.js'
+import { DATETIME_OPTIONS } from '../../functions/records/datetimes.js'
 import { corruptPosition, MALFORMED_OPTIONS, malformedOptions } from '../../functions/records/malformed.js'
+import { spellingsOf } from '../../functions/records/spellings.js'
 import { refuseOnlyCorruptColumn, requireTypes } from '../column-checks.js'
 import { encodingOf } from '../encodings.js'
 import type { ReadFormat } from '../format.js'
-import { lineSeparatorOf, readAsOneRecord, readLines } from '../lines.js'
+import { LINE_OPTIONS, lineSeparatorOf, readAsOneRecord, readLines } from '../lines.js'
 import type { DataFile } from '../listing.js'
+import { samplerOf } from '../sampling.js'
 import type { Scan } from '../scan.js'
+import { inferJsonSchema } from './infer.js'
 import { JsonRows, type JsonRules } from './rows.js'
 
 export const jsonFormat: ReadFormat = {
-  name: 'json',
+  name: 'JSON',
   options: [
     'multiLine',
-    'lineSep',
-    'encoding',
-    'charset',
+    ...LINE_OPTIONS,
     ...Object.keys(DEFAULT_SYNTAX),
+    'samplingRatio',
+    ...JSON_INFERENCE_OPTIONS,
     ...MALFORMED_OPTIONS,
     ...DATETIME_OPTIONS,
   ],
@@ -28,14 +32,14 @@ export const jsonFormat: ReadFormat = {
     const rules: JsonRules = {
       ...malformedOptions(options, settings),
       syntax: syntaxOf(options),
-      datetimes: new Datetimes(options, settings),
-      settings,
+      ...spellingsOf(options, settings),
       keepsSpelling: !isMultiLine,
     }
     const recordsOf = (file: DataFile, { listener: { onBytes } }: Scan) =>
       (isMultiLine ? readAsOneRecord : readLines)(file, { ...layout, onBytes })
+    const [inference, isSampled] = [new JsonInference(options, rules), samplerOf(options)]
     return {
-      inferSchema: async () => undefined,
+      inferSchema: (files, scan) => inferJsonSchema(files, { rules, inference, isSampled, scan, recordsOf }),
       checkSchema(schema) {
         requireTypes('JSON', schema, () => true)
         corruptPosition(schema, rules)
@@ -48,7 +52,7 @@ export const jsonFormat: ReadFormat = {
       prepare(schema, columns, scan) {
         refuseOnlyCorruptColumn(columns, corruptPosition(schema, rules))
         const fields = columns.map((position) => schema.fields[position]!)
-        const rows = new JsonRows(fields, rules, scan)
+        const rows = new JsonRows(fields, rules, scan, corruptPosition(schema, rules) >= 0)
         return async function* (file) {
           for await (const records of recordsOf(file, scan)) {
             scan.checkEncoding(file, records)

@@ -5,12 +5,12 @@ import { BadJson, type JsonSyntax } from '../../functions/json/syntax.js'
 import { mismatch, objectReader, type ReadValue, valueReader } from '../../functions/json/values.js'
 import { ByteRange } from '../../functions/records/bytes.js'
 import { corruptPosition, type MalformedOptions } from '../../functions/records/malformed.js'
+import { TextBytes } from '../../functions/records/text-bytes.js'
 import { type StructField, StructType } from '../../types/data-type.js'
 import type { Value } from '../../types/value.js'
 import type { Records } from '../lines.js'
 import type { DataFile } from '../listing.js'
 import { originIn, type Scan } from '../scan.js'
-import { TextBytes } from '../text-column.js'
 import { diagnoseJson } from './diagnose.js'
 
 type Cell = Value | ByteRange
@@ -30,6 +30,7 @@ export class JsonRows {
     private readonly fields: readonly StructField[],
     private readonly rules: JsonRules,
     private readonly scan: Scan,
+    private readonly expectsMalformed: boolean,
   ) {
     this.#reader = new JsonReader(rules.syntax)
     this.#type = new StructType(fields)
@@ -85,7 +86,7 @@ export class JsonRows {
       index,
       problem,
       mode: this.rules.mode,
-      isExpected: false,
+      isExpected: this.expectsMalformed,
       diagnose: () => diagnoseJson(records, index, problem),
     })
     if (!isKept || !isWhole) rows.length = first
@@ -121,7 +122,7 @@ function cellReader({ name, dataType }: StructField, context: ScalarContext): Re
 }
 
 function columnsOf(rows: readonly Cell[][], fields: readonly StructField[], bytes: Buffer): Vector[] {
-  const text = new TextBytes(bytes)
+  const text = new TextBytes().reset(bytes)
   const ranges = fields.map(({ dataType }, position) => {
     if (dataType.kind !== 'string') return undefined
     const [starts, ends] = [new Int32Array(rows.length), new Int32Array(rows.length)]
@@ -129,7 +130,7 @@ function columnsOf(rows: readonly Cell[][], fields: readonly StructField[], byte
       const cell = rows[row]![position] as string | ByteRange | null
       if (typeof cell === 'string') {
         starts[row] = text.end
-        text.add(cell)
+        text.rewritten.utf8(cell)
         ends[row] = text.end
       } else {
         starts[row] = cell ? cell.start : -1
@@ -138,9 +139,10 @@ function columnsOf(rows: readonly Cell[][], fields: readonly StructField[], byte
     }
     return { starts, ends }
   })
+  const joined = text.joined()
   return ranges.map((range, position) =>
     range
-      ? text.vector(range.starts, range.ends)
+      ? { kind: 'text', bytes: joined, ...range }
       : { kind: 'values', values: rows.map((row) => row[position] as Value) },
   )
 }

@@ -3,7 +3,7 @@ import { STRING, StructField, StructType } from '../../types/data-type.js'
 import { requireTypes } from '../column-checks.js'
 import { encodingOf } from '../encodings.js'
 import type { ReadFormat } from '../format.js'
-import { lineSeparatorOf, readAsOneRecord, readLines } from '../lines.js'
+import { LINE_OPTIONS, lineSeparatorOf, readAsOneRecord, readLines } from '../lines.js'
 import { originIn } from '../scan.js'
 
 const SCHEMA = new StructType([new StructField('value', STRING)])
@@ -19,7 +19,7 @@ export function checkTextSchema(schema: StructType): void {
 
 export const textFormat: ReadFormat = {
   name: 'text',
-  options: ['wholetext', 'lineSep', 'encoding', 'charset'],
+  options: ['wholetext', ...LINE_OPTIONS],
   fixedSchema: SCHEMA,
   reader(options) {
     const read = options.boolean('wholetext') ? readAsOneRecord : readLines

@@ -6,8 +6,8 @@ import { type ScalarBinding, type Settings, scalar } from '../definition.js'
 import { column, value } from '../parameters.js'
 import { functionMode, OPTIONS_PARAMETER, optionsOf, schemaOf } from '../records/arguments.js'
 import { overText } from '../records/bytes.js'
-import { Datetimes } from '../records/datetimes.js'
 import { corruptPosition, malformedRecord } from '../records/malformed.js'
+import { spellingsOf } from '../records/spellings.js'
 import { typeMismatch } from '../type-checks.js'
 import { JsonReader } from './reader.js'
 import type { ScalarContext } from './scalars.js'
@@ -38,7 +38,7 @@ function bindParser(type: DataType, options: Options, settings: Settings, needed
   const malformed = functionMode(options, settings)
   const failsFast = malformed.mode === 'FAILFAST'
   const corrupt = type.kind === 'struct' ? corruptPosition(type, malformed) : -1
-  const context = { datetimes: new Datetimes(options, settings), settings, keepsSpelling: false }
+  const context = { ...spellingsOf(options, settings), keepsSpelling: false }
   const read = rootReader(type, context, (position) => position !== corrupt && (needed?.includes(position) ?? true))
   const reader = new JsonReader(syntaxOf(options))
 

@@ -1,10 +1,17 @@
-import { STRING } from '../../types/data-type.js'
+import { MillraceError } from '../../common/errors.js'
+import { ArrayType, type DataType, STRING, StructType, VOID } from '../../types/data-type.js'
 import { sqlName } from '../../types/type-traits.js'
 import { scalar } from '../definition.js'
-import { column } from '../parameters.js'
-import { OPTIONS_PARAMETER, optionsOf } from '../records/arguments.js'
+import { column, constant } from '../parameters.js'
+import { OPTIONS_PARAMETER, optionsOf, sampleOf } from '../records/arguments.js'
+import { ddlOf } from '../records/ddl-text.js'
+import { spellingsOf } from '../records/spellings.js'
 import { typeMismatch } from '../type-checks.js'
 import { fromJson } from './from-json.js'
+import { JsonInference } from './infer.js'
+import { lookupFunctions } from './lookups.js'
+import { JsonReader } from './reader.js'
+import { BadJson, syntaxOf } from './syntax.js'
 import { jsonWriter } from './writer.js'
 
 const toJson = scalar({
@@ -22,4 +29,33 @@ const toJson = scalar({
   },
 })
 
-export const jsonFunctions = [fromJson, toJson]
+const schemaOfJson = scalar({
+  name: 'schema_of_json',
+  summary: 'The type of a sample of JSON, as DDL for `from_json`.',
+  parameters: [constant('json', STRING), OPTIONS_PARAMETER],
+  returns: STRING,
+  display: ([json]) => `schema_of_json(${json})`,
+  bind([json, given], settings) {
+    const [sample, options] = [sampleOf(json!), optionsOf('schema_of_json', given)]
+    const inference = new JsonInference(options, spellingsOf(options, settings))
+    const reader = new JsonReader(syntaxOf(options)).reset(sample, 0, sample.length)
+    try {
+      const found = reader.peek() < 0 ? VOID : inference.widen(reader, VOID)
+      const ddl = ddlOf(inference.settle(found) ?? (found === VOID ? STRING : emptied(found)))
+      return { type: STRING, nullable: false, evaluate: () => ddl }
+    } catch (thrown) {
+      if (!(thrown instanceof BadJson)) throw thrown
+      throw new MillraceError(
+        'MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION',
+        `the sample is not JSON: ${thrown.reason}.`,
+      )
+    }
+  },
+})
+
+/** The type of a sample in which no field has one. */
+function emptied(type: DataType): DataType {
+  return type.kind === 'array' ? new ArrayType(emptied(type.elementType)) : new StructType()
+}
+
+export const jsonFunctions = [fromJson, toJson, schemaOfJson, ...lookupFunctions]

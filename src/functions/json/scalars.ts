@@ -1,29 +1,27 @@
 import { MICROS_PER_SECOND } from '../../types/calendar.js'
 import type { DataType } from '../../types/data-type.js'
-import { STRING } from '../../types/data-type.js'
+import { parseDecimal } from '../../types/decimal.js'
 import { fitsLong, type Long, multiplyExact, toLong } from '../../types/long.js'
 import { INTEGRAL_BITS } from '../../types/type-traits.js'
 import type { Value } from '../../types/value.js'
-import { bindCast } from '../cast/cast.js'
-import type { Settings } from '../definition.js'
-import type { Datetimes } from '../records/datetimes.js'
-import { decimalFromText } from '../records/numbers.js'
+import { overText, type ParseBytes } from '../records/bytes.js'
+import { fitDecimal } from '../records/numbers.js'
+import { castFromText, type Spellings } from '../records/spellings.js'
 import type { JsonKind, JsonReader } from './reader.js'
 import { nonNumericValue } from './scanner.js'
 
 /** Reads a value that is not null. If it does not fit, gives undefined, and may leave the reader anywhere in it. */
 export type ReadScalar = (reader: JsonReader, kind: JsonKind) => Value | undefined
 
-export interface ScalarContext {
-  readonly datetimes: Datetimes
-  readonly settings: Settings
+export interface ScalarContext extends Spellings {
   /** Whether a STRING takes another kind of value as it was written, as files do, or rewritten, as from_json does. */
   readonly keepsSpelling: boolean
 }
 
 const BASE64 = /^(?:[A-Za-z\d+/]*)(?:={0,2})$/
 
-export function scalarReader(type: DataType, { datetimes, settings, keepsSpelling }: ScalarContext): ReadScalar {
+export function scalarReader(type: DataType, context: ScalarContext): ReadScalar {
+  const { datetimes, keepsSpelling } = context
   switch (type.kind) {
     case 'string':
       return (reader, kind) =>
@@ -54,10 +52,10 @@ export function scalarReader(type: DataType, { datetimes, settings, keepsSpellin
       }
     case 'decimal':
       return (reader, kind) => {
-        if (kind === 'number') reader.scanNumber()
-        else if (kind === 'string') reader.scanString()
-        else return undefined
-        return decimalFromText(reader.text(), type)
+        if (kind === 'string') return fitDecimal(context.parseDecimal(reader.string()), type)
+        if (kind !== 'number') return undefined
+        reader.scanNumber()
+        return fitDecimal(parseDecimal(reader.text()), type)
       }
     case 'binary':
       return fromString((text) => {
@@ -66,11 +64,11 @@ export function scalarReader(type: DataType, { datetimes, settings, keepsSpellin
       })
     case 'date':
     case 'timestamp_ntz':
-      return fromString(datetimes.parser(type))
+      return fromBytes(datetimes.parser(type))
     case 'timestamp': {
-      const parse = datetimes.parser(type)
+      const read = fromBytes(datetimes.parser(type))
       return (reader, kind) => {
-        if (kind === 'string') return parse(reader.string())
+        if (kind === 'string') return read(reader, kind)
         const seconds = readInteger(reader, kind)
         const micros = seconds === undefined ? undefined : multiplyExact(seconds, MICROS_PER_SECOND)
         return micros !== undefined && fitsLong(micros) ? micros : undefined
@@ -81,10 +79,17 @@ export function scalarReader(type: DataType, { datetimes, settings, keepsSpellin
         reader.skip()
         return null
       }
-    default: {
-      const { evaluate } = bindCast({ type: STRING, nullable: false }, type, settings, true)
-      return fromString((text) => (evaluate(text as never) as Value) ?? undefined)
-    }
+    default:
+      return fromString(castFromText(type, context.settings))
+  }
+}
+
+function fromBytes(parse: ParseBytes): ReadScalar {
+  const parseText = overText(parse)
+  return (reader, kind) => {
+    if (kind !== 'string') return undefined
+    reader.scanString()
+    return reader.hasEscapes ? parseText(reader.text()) : parse(reader.bytes, reader.from, reader.to)
   }
 }
 

@@ -1,3 +1,8 @@
+import type { Value } from '../../types/value.js'
+
+/** Reads a value from its text. Text that does not spell one gives undefined. */
+export type ParseBytes = (bytes: Buffer, start: number, end: number) => Value | undefined
+
 /** A STRING that is still a range of the bytes being parsed. */
 export class ByteRange {
   constructor(

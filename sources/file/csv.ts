@@ -1,0 +1,4 @@
+import { csvFormat } from '../../src/formats/csv/read.js'
+import { fileSource } from './provider.js'
+
+export const provider = fileSource(csvFormat)

@@ -1,0 +1,72 @@
+import { inspect } from 'node:util'
+import type { QuotedField } from '../../functions/csv/quoted-field.js'
+import type { Problem } from '../../functions/records/malformed.js'
+import type { Spellings } from '../../functions/records/spellings.js'
+import { isDatetime, isFloating, isIntegral } from '../../types/type-traits.js'
+import { datetimeRemedy } from '../date-spellings.js'
+import type { Records } from '../lines.js'
+import type { DataFile } from '../listing.js'
+import type { Scan } from '../scan.js'
+import type { Fields } from './columns.js'
+import type { CsvLayout } from './records.js'
+
+const NULL_WORD = /^(?:\\N|#?N\/?A|null|nil|none|nan|-+|\?)$/i
+const DECIMAL_COMMA = /^[+-]?[\d. ]+,(?:\d\d?|\d{4,})$/
+
+/** An option as it would be written in a program. */
+export function optionCall(name: string, value: string | number | boolean): string {
+  return `.option('${name}', ${inspect(value)})`
+}
+
+/** The likely cause of a malformed CSV record, and the option that mends it. */
+export function diagnoseCsv(problem: Problem, layout: CsvLayout, line: number): string | undefined {
+  if (problem.kind !== 'value') return undefined
+  const { text, type, field } = problem
+  if (NULL_WORD.test(text)) return `If it marks a missing value, set ${optionCall('nullValue', text)}.`
+  if (!layout.hasHeader && (text.toLowerCase() === field?.toLowerCase() || (line === 1 && !/\d/.test(text)))) {
+    return `The line looks like a header: set ${optionCall('header', true)}.`
+  }
+  if (isDatetime(type)) return datetimeRemedy(text, type)
+  if ((isFloating(type) || isIntegral(type)) && /^[+-]?\d[\d.,]*$/.test(text) && /,|\..*\./.test(text)) {
+    const locale = /,\d{3}(?:\.|$)/.test(text) ? '' : `, with a locale such as ${optionCall('locale', 'de-DE')}`
+    return `For numbers that are spelt this way, make the column a DECIMAL${locale}.`
+  }
+  if (isIntegral(type) && Number.isFinite(Number(text)))
+    return 'Give the column a wider type, such as DOUBLE or DECIMAL.'
+  if (type.kind === 'boolean') return 'Only true and false are read. Make the column a STRING, and cast it.'
+  return undefined
+}
+
+export function describeFlaw(flaw: NonNullable<QuotedField['flaw']>, { dialect, isMultiLine }: CsvLayout): string {
+  if (flaw === 'unclosed') {
+    return isMultiLine
+      ? 'a quote is never closed, so the rest of the file is one field. Check the options quote and escape.'
+      : `a quote is not closed on its line. If fields hold line breaks, set ${optionCall('multiLine', true)}.`
+  }
+  const remedy =
+    dialect.escape === dialect.quote
+      ? `If quotes are plain text in this file, set ${optionCall('quote', '')}.`
+      : `If quotes are doubled, as spreadsheets write them, set ${optionCall('escape', String.fromCharCode(dialect.quote))}.`
+  return `a quoted field holds a quote that is not escaped, so it may be misread. ${remedy}`
+}
+
+/** Spark drops the commas of a DECIMAL, so `1,5` silently reads as 15. */
+export function warnOfDecimalComma(
+  file: DataFile,
+  records: Records,
+  fields: Fields,
+  spellings: Spellings,
+  scan: Scan,
+): void {
+  const { bytes, starts, ends } = fields
+  if (scan.hasWarned('decimal comma') || spellings.parseDecimal('0,5')?.scale) return
+  for (let row = 0; row < starts.length; row++) {
+    let at = ends[row]! - 1
+    while (starts[row]! >= 0 && at >= starts[row]! && bytes[at] !== 0x2c) at--
+    const text = starts[row]! >= 0 && at >= starts[row]! ? bytes.toString('utf8', starts[row], ends[row]) : ''
+    if (!DECIMAL_COMMA.test(text)) continue
+    const remedy = `If it is a decimal comma, set a locale such as ${optionCall('locale', 'de-DE')}.`
+    scan.warn('decimal comma', file, records.lines[row]!, `the comma in '${text}' is passed over. ${remedy}`)
+    return
+  }
+}

@@ -1,0 +1,106 @@
+import { type ColumnBatch, type Vector, valueAt } from '../../exec/column-batch.js'
+import { type CsvSpellings, fieldParser } from '../../functions/csv/values.js'
+import type { ParseBytes } from '../../functions/records/bytes.js'
+import { corruptPosition, type MalformedOptions, type Problem } from '../../functions/records/malformed.js'
+import type { StructField, StructType } from '../../types/data-type.js'
+import { type Records, recordText } from '../lines.js'
+import type { DataFile } from '../listing.js'
+import { originIn, type Scan } from '../scan.js'
+import { type Fields, parsedVector, textVector, unpad } from './columns.js'
+import { diagnoseCsv, warnOfDecimalComma } from './diagnose.js'
+import type { CsvLayout } from './records.js'
+import { FieldSplitter } from './splitter.js'
+
+export interface CsvRules extends MalformedOptions {
+  readonly layout: CsvLayout
+  readonly spellings: CsvSpellings
+  /** Whether a query that uses only some columns leaves the number of fields unchecked. */
+  readonly prunes: boolean
+  readonly maxChars: number
+}
+
+/** Parses CSV records as rows of the given columns, a column at a time. */
+export class CsvRows {
+  /** The fields of a record, which the column for malformed records is not one of. */
+  readonly stored: readonly StructField[]
+  readonly #wanted: readonly StructField[]
+  readonly #parsers: readonly ParseBytes[]
+  /** Where the column for malformed records goes among the results, or -1. */
+  readonly #corrupt: number
+  readonly #expectsMalformed: boolean
+  readonly #splitter: FieldSplitter
+
+  constructor(
+    schema: StructType,
+    columns: readonly number[],
+    private readonly rules: CsvRules,
+    private readonly scan: Scan,
+  ) {
+    const corrupt = corruptPosition(schema, rules)
+    this.stored = schema.fields.filter((_, position) => position !== corrupt)
+    this.#wanted = columns.filter((position) => position !== corrupt).map((position) => schema.fields[position]!)
+    this.#parsers = this.#wanted.map(({ dataType }) => fieldParser(dataType, rules.spellings))
+    this.#corrupt = columns.indexOf(corrupt)
+    this.#expectsMalformed = corrupt >= 0
+    const positions = this.#wanted.map((field) => this.stored.indexOf(field))
+    this.#splitter = new FieldSplitter(rules.layout, positions, scan, rules.maxChars)
+  }
+
+  batch(file: DataFile, records: Records): ColumnBatch {
+    const problems = new Map<number, Problem>()
+    const expected = this.stored.length
+    const checksWidth = !this.rules.prunes || this.#wanted.length === expected
+    const onCount = (row: number, found: number) => problems.set(row, { kind: 'width', found, expected })
+    const columns = this.#splitter
+      .split(file, records, expected, checksWidth ? onCount : undefined)
+      .map((fields, i) => this.#vector(file, records, fields, i, problems))
+    if (this.#corrupt >= 0) {
+      const texts = Array.from({ length: records.length }, (_, row) =>
+        problems.has(row) ? recordText(records, row) : null,
+      )
+      columns.splice(this.#corrupt, 0, { kind: 'values', values: texts })
+    }
+    const batch = { length: records.length, columns, originOf: (row: number) => originIn(file, records, row) }
+    const dropped = [...problems]
+      .sort(([a], [b]) => a - b)
+      .filter(([row, problem]) => !this.#keeps(file, records, row, problem))
+    return dropped.length === 0 ? batch : without(batch, new Map(dropped))
+  }
+
+  #vector(file: DataFile, records: Records, fields: Fields, column: number, problems: Map<number, Problem>): Vector {
+    const { name, dataType: type } = this.#wanted[column]!
+    const { nullValue } = this.rules.spellings
+    if (type.kind === 'string') return textVector(fields, nullValue)
+    if (type.kind === 'binary') return { ...textVector(fields, nullValue), ...fields, kind: 'binary' }
+    unpad(fields, nullValue)
+    if (type.kind === 'decimal') warnOfDecimalComma(file, records, fields, this.rules.spellings, this.scan)
+    return parsedVector(fields, this.#parsers[column]!, (row) => {
+      const text = fields.bytes.toString('utf8', fields.starts[row], fields.ends[row])
+      if (!problems.has(row)) problems.set(row, { kind: 'value', field: name, type, text })
+    })
+  }
+
+  #keeps(file: DataFile, records: Records, index: number, problem: Problem): boolean {
+    const { mode, layout } = this.rules
+    const isExpected = this.#expectsMalformed || this.scan.hasWarned('layout')
+    const diagnose = () => diagnoseCsv(problem, layout, records.lines[index]!)
+    return this.scan.malformed({ file, records, index, problem, mode, isExpected, diagnose })
+  }
+}
+
+function without(
+  { length, columns, originOf }: Required<Pick<ColumnBatch, 'length' | 'columns' | 'originOf'>>,
+  dropped: ReadonlyMap<number, unknown>,
+): ColumnBatch {
+  const kept = Array.from({ length }, (_, row) => row).filter((row) => !dropped.has(row))
+  const pick = (positions: Int32Array) => Int32Array.from(kept, (row) => positions[row]!)
+  return {
+    length: kept.length,
+    columns: columns.map((vector) =>
+      'bytes' in vector
+        ? { ...vector, starts: pick(vector.starts), ends: pick(vector.ends) }
+        : { kind: 'values', values: kept.map((row) => valueAt(vector, row)) },
+    ),
+    originOf: (row) => originOf(kept[row]!),
+  }
+}

@@ -1,0 +1,98 @@
+import { readSync } from 'node:fs'
+import { open } from 'node:fs/promises'
+import { type FileMetaData, parquetMetadataAsync, parquetSchema, type RowGroup } from 'hyparquet'
+import { MillraceError } from '../../common/errors.js'
+import { BATCH_ROWS, type ColumnBatch, type Vector } from '../../exec/column-batch.js'
+import type { StructField, StructType } from '../../types/data-type.js'
+import type { Value } from '../../types/value.js'
+import type { DataFile } from '../listing.js'
+import { type Assembler, fieldAssembler, type OpenLeaf } from './assemble.js'
+import { LeafCursor, type ReadBytes } from './cursor.js'
+import { type StructShape, shapeOfFile, typeOfShape } from './shape.js'
+import { readSparkSchema, SPARK_SCHEMA_KEY } from './spark-schema.js'
+
+const MAGIC = 'PAR1'
+const FOOTER_GUESS_BYTES = 64 * 1024
+
+/** One Parquet file, while it is open. */
+export class ParquetFile {
+  readonly #shape: StructShape
+
+  private constructor(
+    private readonly file: DataFile,
+    private readonly metadata: FileMetaData,
+    private readonly read: ReadBytes,
+  ) {
+    this.#shape = shapeOfFile(parquetSchema(metadata))
+  }
+
+  /** Yields what `use` gives for the file, and then closes it. An empty file gives nothing. */
+  static async *using<Item>(file: DataFile, use: (opened: ParquetFile) => Iterable<Item>): AsyncGenerator<Item> {
+    const { path, size } = file
+    if (size === 0) return
+    const handle = await open(path)
+    const read: ReadBytes = (start, end) => {
+      if (!(start >= 0 && start <= end && end <= size)) throw new Error('it points outside itself')
+      const bytes = new Uint8Array(end - start)
+      if (readSync(handle.fd, bytes, 0, bytes.length, start) < bytes.length) throw new Error('it ends early')
+      return bytes
+    }
+    try {
+      if (Buffer.from(read(Math.max(size - MAGIC.length, 0), size)).toString() !== MAGIC) throw notParquet()
+      const slice = (start: number, end = size) => read(start, end).buffer as ArrayBuffer
+      const metadata = await parquetMetadataAsync({ byteLength: size, slice }, { initialFetchSize: FOOTER_GUESS_BYTES })
+      yield* use(new ParquetFile(file, metadata, read))
+    } finally {
+      await handle.close()
+    }
+  }
+
+  schema(): StructType {
+    const kept = this.metadata.key_value_metadata?.find(({ key }) => key === SPARK_SCHEMA_KEY)
+    return readSparkSchema(kept?.value) ?? (typeOfShape(this.#shape) as StructType)
+  }
+
+  *batches(fields: readonly StructField[], onBytes?: (count: number) => void): Iterable<ColumnBatch> {
+    const { path, size } = this.file
+    let done = 0
+    for (const group of this.metadata.row_groups) {
+      const rows = Number(group.num_rows)
+      const assemblers = rows > 0 ? fields.map((field) => fieldAssembler(this.#shape, field, this.#opener(group))) : []
+      for (let left = rows; left > 0; left -= BATCH_ROWS) {
+        const [length, first] = [Math.min(left, BATCH_ROWS), done]
+        done += length
+        onBytes?.((size * length) / Number(this.metadata.num_rows))
+        yield {
+          length,
+          columns: assemblers.map((assembler) => nextVector(assembler, length)),
+          originOf: (row) => ({ offset: { path, row: first + row }, input: null }),
+        }
+      }
+    }
+  }
+
+  #opener({ columns }: RowGroup): OpenLeaf {
+    return ({ path, definition }, decode) => {
+      const names = path.at(-1)!.path
+      const chunk = columns.find(({ meta_data: about }) =>
+        about?.path_in_schema.every((name, i) => name === names[i]),
+      )?.meta_data
+      if (!chunk) throw new Error(`a row group lacks the column ${names.join('.')}`)
+      return new LeafCursor(chunk, path, definition, decode, this.read)
+    }
+  }
+}
+
+function nextVector(assembler: Assembler | undefined, length: number): Vector {
+  if (!assembler) return { kind: 'constant', value: null }
+  const values: Value[] = []
+  for (let row = 0; row < length; row++) values.push(assembler.next())
+  return { kind: 'values', values }
+}
+
+function notParquet(): MillraceError {
+  return new MillraceError(
+    'FAILED_READ_FILE.CANNOT_READ_FILE_FOOTER',
+    'it is not a whole Parquet file. Name its format, choose files with pathGlobFilter, or set ignoreCorruptFiles.',
+  )
+}

@@ -1,0 +1,107 @@
+import type { Options } from '../../common/options.js'
+import type { DataType, StructType } from '../../types/data-type.js'
+import { isDatetime } from '../../types/type-traits.js'
+import type { MapValue, Tuple, Value } from '../../types/value.js'
+import { textOf } from '../../types/value-text.js'
+import type { Settings } from '../definition.js'
+import { Datetimes } from '../records/datetimes.js'
+import { scientificDecimal } from '../records/numbers.js'
+import { type Dialect, dialectOf, NO_MARK } from './dialect.js'
+
+export const QUOTING_OPTIONS = ['quoteAll', 'escapeQuotes']
+
+/** Writes rows as Spark's CSV, without a line break. */
+export function csvWriter({ fields }: StructType, options: Options, settings: Settings): (row: Tuple) => string {
+  const dialect = dialectOf(options, 'write')
+  const [separator, field] = [dialect.separator.toString(), fieldWriter(dialect, options)]
+  const datetimes = new Datetimes(options, settings)
+  const texts = fields.map(({ dataType }) => valueText(dataType, datetimes, settings, dialect.nullValue))
+  return (row) => {
+    let line = ''
+    for (let i = 0; i < texts.length; i++) {
+      const value = row[i]!
+      line += (i > 0 ? separator : '') + field(value === null ? null : texts[i]!(value as never), i === 0)
+    }
+    return line
+  }
+}
+
+function valueText(
+  type: DataType,
+  datetimes: Datetimes,
+  settings: Settings,
+  nullValue: string,
+): (value: never) => string {
+  const inner = (innerType: DataType) => {
+    const text = valueText(innerType, datetimes, settings, nullValue)
+    return (value: Value) => (value === null ? nullValue : text(value as never))
+  }
+  // An inner null that has no text also has no space before it.
+  const spaced = (mark: string, text: string) => (text === '' ? mark : `${mark} ${text}`)
+  const list = (texts: readonly string[]) => texts.map((text, i) => (i > 0 ? spaced(',', text) : text)).join('')
+  if (isDatetime(type)) return datetimes.formatter(type)
+  switch (type.kind) {
+    case 'decimal':
+      return (unscaled: bigint) => scientificDecimal(unscaled, type.scale)
+    case 'array': {
+      const element = inner(type.elementType)
+      return (elements: Tuple) => `[${list(elements.map(element))}]`
+    }
+    case 'map': {
+      const [key, value] = [inner(type.keyType), inner(type.valueType)]
+      return ({ keys, values }: MapValue) =>
+        `{${list(keys.map((each, i) => key(each) + spaced(' ->', value(values[i]!))))}}`
+    }
+    case 'struct': {
+      const members = type.fields.map(({ dataType }) => inner(dataType))
+      return (values: Tuple) => `{${list(members.map((member, i) => member(values[i]!)))}}`
+    }
+    default:
+      return textOf(type, { timeZone: settings.timeZone, forDisplay: true })
+  }
+}
+
+function fieldWriter(dialect: Dialect, options: Options): (text: string | null, isFirst: boolean) => string {
+  const { nullValue, emptyValue = '""', trimsStart, trimsEnd } = dialect
+  const [quote, escapeMark, escapeEscape, comment] = [
+    dialect.quote,
+    dialect.escape,
+    dialect.escapeEscape,
+    dialect.comment,
+  ].map((mark) => (mark === NO_MARK ? '\0' : String.fromCharCode(mark))) as [string, string, string, string]
+  const quotesAll = options.boolean('quoteAll') ?? false
+  const quotesQuotes = options.boolean('escapeQuotes') ?? true
+  const separator = dialect.separator.toString()
+  const lineSeparator = options.string('lineSep') ?? '\n'
+
+  function quoted(text: string): string {
+    const escaped =
+      dialect.escapeEscape === NO_MARK ? text : text.replaceAll(escapeMark, () => escapeEscape + escapeMark)
+    return quote + escaped.replaceAll(quote, () => escapeMark + quote) + quote
+  }
+
+  return (given, isFirst) => {
+    let text = given ?? nullValue
+    if (trimsStart && text.charCodeAt(0) <= 0x20) text = text.replace(/^[\0- ]+/, '')
+    if (trimsEnd) text = trimmedEnd(text)
+    if (given !== null && text === '') {
+      if (emptyValue === '""' || (emptyValue === '' && !quotesAll)) return emptyValue
+      text = emptyValue
+    }
+    const needsQuotes =
+      quotesAll ||
+      text.includes(separator) ||
+      text.includes('\n') ||
+      text.includes('\r') ||
+      text.includes(lineSeparator) ||
+      (quotesQuotes ? text.includes(quote) : text.startsWith(quote)) ||
+      (isFirst && text.startsWith(comment))
+    return needsQuotes ? quoted(text) : text
+  }
+}
+
+function trimmedEnd(text: string): string {
+  let end = text.length
+  while (text.charCodeAt(end - 1) <= 0x20) end--
+  return text.slice(0, end)
+}
