@@ -8,9 +8,11 @@ type Registry<Provider> = Readonly<Record<string, () => Promise<{ provider: Prov
 // The one place that names the connectors. Each loads on first use, so a query pays only for its own.
 
 const SOURCES: Registry<SourceProvider> = {
+  csv: () => import('../../sources/file/csv.js'),
   json: () => import('../../sources/file/json.js'),
   http: () => import('../../sources/http.js'),
   kafka: () => import('../../sources/kafka/provider.js'),
+  parquet: () => import('../../sources/file/parquet.js'),
   rate: () => import('../../sources/rate.js'),
   socket: () => import('../../sources/socket.js'),
   'state-metadata': () => import('../../sources/state-metadata.js'),
@@ -22,10 +24,14 @@ const SOURCES: Registry<SourceProvider> = {
 
 const SINKS: Registry<SinkProvider> = {
   console: () => import('../../sinks/console.js'),
+  csv: () => import('../../sinks/file/csv.js'),
   http: () => import('../../sinks/http/index.js'),
+  json: () => import('../../sinks/file/json.js'),
   kafka: () => import('../../sinks/kafka.js'),
   memory: () => import('../../sinks/memory.js'),
   noop: () => import('../../sinks/noop.js'),
+  parquet: () => import('../../sinks/file/parquet.js'),
+  text: () => import('../../sinks/file/text.js'),
   websocket: () => import('../../sinks/websocket.js'),
 }
 

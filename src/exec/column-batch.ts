@@ -1,4 +1,5 @@
 import type { Json } from '../common/json.js'
+import type { InputFile } from '../functions/definition.js'
 import type { Tuple, Value } from '../types/value.js'
 
 /** How many rows an operator or source puts in one ColumnBatch, where it has the choice. */
@@ -26,6 +27,8 @@ export interface ColumnBatch {
   readonly columns: readonly Vector[]
   /** Set by sources that can say where each row came from. */
   readonly originOf?: (row: number) => Origin
+  /** Set by sources that read files. */
+  readonly file?: InputFile
 }
 
 export type Batches = AsyncIterable<ColumnBatch> | Iterable<ColumnBatch>

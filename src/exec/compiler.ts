@@ -100,7 +100,9 @@ function compileScan({ relation, attributes }: NodeOf<'scan'>, columns: readonly
       // Not before the first batch, so that a small input is answered in the turn it arrived in.
       if (started) await breathe()
       started = true
+      run.inputFile = batch.file
       yield batch
     }
+    run.inputFile = undefined
   }
 }

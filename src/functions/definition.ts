@@ -27,6 +27,13 @@ export interface Argument {
 export interface BatchTime {
   /** Milliseconds since 1970. A replayed batch keeps its time. */
   readonly timestamp: number
+  /** The file whose rows are passing. Each scan keeps it up to date. */
+  inputFile?: InputFile
+}
+
+export interface InputFile {
+  readonly url: string
+  readonly size: number
 }
 
 /** Takes and returns engine values. The analyzer has checked their types. */

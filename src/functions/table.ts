@@ -4,6 +4,7 @@ import { bitwiseFunctions } from './bitwise.js'
 import { conversionFunctions } from './cast/index.js'
 import { collectionFunctions } from './collection/index.js'
 import { conditionalFunctions } from './conditional.js'
+import { csvFunctions } from './csv/index.js'
 import { datetimeFunctions } from './datetime/index.js'
 import type { FunctionDefinition } from './definition.js'
 import { generatorFunctions } from './generators.js'
@@ -13,6 +14,7 @@ import { jsonFunctions } from './json/index.js'
 import { mathFunctions } from './math/index.js'
 import { miscFunctions } from './misc.js'
 import { predicateFunctions } from './predicates.js'
+import { fileFunctions } from './records/input-file.js'
 import { regexFunctions } from './regex/index.js'
 import { stringFunctions } from './string/index.js'
 import { timeWindowFunctions } from './time-windows.js'
@@ -27,7 +29,9 @@ export const FAMILIES: Readonly<Record<string, readonly FunctionDefinition[]>> =
   collection: collectionFunctions,
   conditional: conditionalFunctions,
   conversion: conversionFunctions,
+  csv: csvFunctions,
   datetime: datetimeFunctions,
+  file: fileFunctions,
   generator: generatorFunctions,
   hash: hashFunctions,
   json: jsonFunctions,
