@@ -52,7 +52,7 @@ export class KafkaBroker {
     writeFileSync(this.#path('properties'), lines.join('\n'))
     const format = ['format', '--cluster-id', CLUSTER_ID, '--config', this.#path('properties'), ...extraArguments]
     const [code] = await once(this.#java(QUICK_START, 'kafka.tools.StorageTool', ...format), 'exit')
-    if (code !== 0) throw new Error(`Kafka's storage could not be formatted:\n${this.#log()}`)
+    if (code !== 0) throw new Error(`Kafka's storage could not be formatted:\n${this.#log().slice(-4000)}`)
   }
 
   /** Resolves when the broker serves requests. */
@@ -140,11 +140,13 @@ export class KafkaCluster {
 
   #settingsOf({ id, ports }: KafkaBroker): object {
     const listeners = Object.entries(ports).map(([name, port]) => `${name}://127.0.0.1:${port}`)
+    const protocols = Object.keys(ports).filter((name) => name !== 'CONTROLLER')
     return {
       'node.id': id,
       'process.roles': id === 1 ? 'broker,controller' : 'broker',
       'controller.quorum.voters': `1@127.0.0.1:${this.brokers[0]!.ports.CONTROLLER}`,
       'controller.listener.names': 'CONTROLLER',
+      'listener.security.protocol.map': [...protocols.map((name) => `${name}:${name}`), 'CONTROLLER:PLAINTEXT'],
       listeners,
       'advertised.listeners': listeners,
       'group.initial.rebalance.delay.ms': 0,

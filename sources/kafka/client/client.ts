@@ -1,4 +1,6 @@
-import { setTimeout } from 'node:timers/promises'
+import { setMaxListeners } from 'node:events'
+import { backoffMs, pause } from '../../../src/common/backoff.js'
+import { systemClock } from '../../../src/common/clock.js'
 import { MillraceError } from '../../../src/common/errors.js'
 import { log } from '../../../src/common/log.js'
 import { Connection, nameOf } from './connection.js'
@@ -8,8 +10,7 @@ import type { ClientSettings } from './settings.js'
 
 const FIRST_CONTACT_MS = 10_000
 export const DEFAULT_RETRY_MS = 120_000
-const FIRST_PAUSE_MS = 20
-const LONGEST_PAUSE_MS = 1000
+const BACKOFF = { firstMs: 20, longestMs: 1000 }
 /** A shorter failure, such as a change of leader, is routine and is not logged. */
 const QUIET_MS = 1000
 const SILENCE_WHILE_STOPPING_MS = 3000
@@ -33,6 +34,8 @@ export class Client {
     stopping?: AbortSignal,
   ) {
     this.#ending = AbortSignal.any([this.#closing.signal, ...(stopping ? [stopping] : [])])
+    // Every broker of a cluster can have a pause going at once.
+    setMaxListeners(0, this.#ending)
     this.addContacts(settings.servers)
     stopping?.addEventListener('abort', () => {
       for (const connection of this.#connections.values()) connection.limitSilence(SILENCE_WHILE_STOPPING_MS)
@@ -95,14 +98,14 @@ export class Client {
           log.warn(`${error.detail} Trying again.`)
           isReported = true
         }
-        await this.pause(Math.min(FIRST_PAUSE_MS * 2 ** failures, LONGEST_PAUSE_MS))
+        await this.pause(backoffMs(BACKOFF, failures + 1))
       }
     }
   }
 
   /** Throws the reason at once if the query stops or the client closes. */
-  async pause(ms: number): Promise<void> {
-    await setTimeout(ms, undefined, { signal: this.#ending }).catch(() => this.#ending.throwIfAborted())
+  pause(ms: number): Promise<void> {
+    return pause(systemClock, ms, this.#ending)
   }
 
   close(): void {
