@@ -21,12 +21,18 @@ export class FoldedChanges {
     this.#key.varint(batch ?? 0)
     this.#key.raw(key.bytes, key.start, key.end)
     const span = { bytes: this.#key.buffer, start: 0, end: this.#key.length }
-    const old = this.#entries.get(span)
+    const id = this.#entries.idOf(span)
+    const old = this.#entries.get(id, span)
     writeBodyHead(this.#body, old ? old.ordinal : this.#nextOrdinal++, 0, undefined)
     this.#body.byte(Number(value !== undefined))
     if (value) this.#body.raw(value.bytes, value.start, value.end)
     const isKept = value !== undefined || batch !== undefined
-    this.#entries.set(span, old, isKept ? readBody(new ByteReader(this.#body.buffer), this.#body.length) : undefined)
+    this.#entries.set(
+      id,
+      span,
+      old,
+      isKept ? readBody(new ByteReader(this.#body.buffer), this.#body.length) : undefined,
+    )
   }
 
   *[Symbol.iterator](): Iterator<Change & { readonly batch: number }> {

@@ -1,9 +1,9 @@
 import type { Json } from '../../common/json.js'
-import { KeyTable } from '../../exec/key-table.js'
 import { ByteReader, ByteWriter } from '../../types/bytes.js'
 import type { OperatorShape } from '../checkpoint.js'
 import { BLOB_BYTES, type StatefulOperator, type StateMetrics } from '../state/operator.js'
 import type { BlobList, Spill } from '../state/spill.js'
+import { OpenSlots } from './open-slots.js'
 import { type CodecOptions, StateCodec } from './state-codec.js'
 import { Entries } from './store/entries.js'
 import { type Body, type Entry, haveSameBytes, readChange, type Span, writeChange } from './store/entry.js'
@@ -23,9 +23,6 @@ export interface KeyedStateOptions<K, V> extends CodecOptions<K, V> {
   readonly layout?: Readonly<Record<string, Json>>
 }
 
-const MOST_OPEN_SLOTS = 2 ** 18
-const MOST_OPEN_BYTES = 16 * 2 ** 20
-
 /**
  * Arbitrary JavaScript state by key: the one operator behind every API that keeps such state.
  *
@@ -40,10 +37,7 @@ export class KeyedState<K = unknown, V = unknown> implements StatefulOperator {
   #nextOrdinal = 0
   #mayHoldOtherVersions = false
 
-  #openKeys = new KeyTable()
-  #open: Slot<K, V>[] = []
-  #openBytes = 0
-
+  readonly #open = new OpenSlots<Slot<K, V>>()
   readonly #keyEncoder = new KeyEncoder()
   readonly #changes = new ByteWriter()
   #blobs: BlobList = []
@@ -61,20 +55,17 @@ export class KeyedState<K = unknown, V = unknown> implements StatefulOperator {
   }
 
   slot(key: K): Slot<K, V> {
-    this.#keyEncoder.encode(key)
-    const { buffer: bytes, length: end } = this.#keyEncoder.writer
-    const id = this.#openKeys.find(bytes, 0, end)
-    if (id >= 0) return this.#open[id]!
-    const span = { bytes, start: 0, end }
-    return this.#openSlot(key, span, this.#entries.get(span))
+    const span = this.#encode(key)
+    const id = this.#entries.idOf(span)
+    return this.#open.get(id, span) ?? this.#openSlot(key, id, span, this.#entries.get(id, span))
   }
 
   /** The key's value, to be read only. It opens no slot, so the value is not encoded again. */
   peek(key: K): V | undefined {
-    this.#keyEncoder.encode(key)
-    const { buffer: bytes, length: end } = this.#keyEncoder.writer
-    const id = this.#openKeys.find(bytes, 0, end)
-    return id >= 0 ? this.#open[id]!.value : this.#codec.read(key, this.#entries.get({ bytes, start: 0, end }))
+    const span = this.#encode(key)
+    const id = this.#entries.idOf(span)
+    const slot = this.#open.get(id, span)
+    return slot ? slot.value : this.#codec.read(key, this.#entries.get(id, span))
   }
 
   /** Every key that exists when the visit begins, in the order of creation. */
@@ -102,8 +93,8 @@ export class KeyedState<K = unknown, V = unknown> implements StatefulOperator {
   /** Removes keys without decoding their values, whose classes may be gone. */
   removeWhere(isUnwanted: (key: K) => boolean): void {
     this.flush()
-    for (const { key, body } of this.#entries.from(0)) {
-      if (isUnwanted(this.#codec.readKey(key))) this.#change(key, body, undefined)
+    for (const { id, key, body } of this.#entries.from(0)) {
+      if (isUnwanted(this.#codec.readKey(key))) this.#change(id, key, body, undefined)
     }
   }
 
@@ -114,19 +105,12 @@ export class KeyedState<K = unknown, V = unknown> implements StatefulOperator {
 
   /** Flushes if many slots are open. Call it after each record or key, so that it does not depend on chunk sizes. */
   relieve(): void {
-    if (this.#open.length >= MOST_OPEN_SLOTS || this.#openBytes >= MOST_OPEN_BYTES) this.flush()
+    if (this.#open.areMany) this.flush()
   }
 
   /** Stores and closes every slot. */
   flush(): void {
-    if (this.#open.length === 0) return
-    const keys = this.#openKeys
-    for (let id = 0; id < this.#open.length; id++) {
-      this.#store({ bytes: keys.bytes, start: keys.startOf(id), end: keys.endOf(id) }, this.#open[id]!)
-    }
-    this.#openKeys = new KeyTable()
-    this.#open = []
-    this.#openBytes = 0
+    this.#open.close((slot, id, key) => this.#store(slot, id, key ?? this.#entries.keyOf(id)))
   }
 
   spillTo(spill: Spill): void {
@@ -137,7 +121,8 @@ export class KeyedState<K = unknown, V = unknown> implements StatefulOperator {
   restore(blob: Buffer): void {
     for (const reader = new ByteReader(blob); !reader.done; ) {
       const { key, body } = readChange(reader)
-      this.#entries.set(key, this.#entries.get(key), body)
+      const id = this.#entries.idOf(key)
+      this.#entries.set(id, key, this.#entries.get(id, key), body)
       if (!body) continue
       this.#nextOrdinal = Math.max(this.#nextOrdinal, body.ordinal + 1)
       this.#mayHoldOtherVersions ||= !this.#codec.canRead(body)
@@ -168,7 +153,7 @@ export class KeyedState<K = unknown, V = unknown> implements StatefulOperator {
     return { blob: writer.take(), next: undefined }
   }
 
-  metrics(): StateMetrics & { customMetrics: Record<string, number> } {
+  metrics(): StateMetrics {
     const { size, memoryBytes, spilledSize } = this.#entries
     return {
       numRowsTotal: size,
@@ -179,30 +164,33 @@ export class KeyedState<K = unknown, V = unknown> implements StatefulOperator {
     }
   }
 
-  #slotOf({ key, body }: Entry): Slot<K, V> {
-    const id = this.#openKeys.find(key.bytes, key.start, key.end)
-    return id >= 0 ? this.#open[id]! : this.#openSlot(this.#codec.readKey(key), key, body)
+  #encode(key: K): Span {
+    const { writer } = this.#keyEncoder
+    this.#keyEncoder.encode(key)
+    return { bytes: writer.buffer, start: 0, end: writer.length }
   }
 
-  #openSlot(key: K, span: Span, body: Body | undefined): Slot<K, V> {
+  #slotOf({ id, key, body }: Entry): Slot<K, V> {
+    return this.#open.get(id, key) ?? this.#openSlot(this.#codec.readKey(key), id, key, body)
+  }
+
+  #openSlot(key: K, id: number, span: Span, body: Body | undefined): Slot<K, V> {
     const slot = { key, value: this.#codec.read(key, body), dueAt: body?.dueAt }
-    this.#openKeys.add(span.bytes, span.start, span.end)
-    this.#open.push(slot)
-    this.#openBytes += span.end - span.start + (body ? body.end - body.start : 0)
+    this.#open.add(id, span, slot, body ? body.end - body.start : 0)
     return slot
   }
 
-  #store(key: Span, slot: Slot<K, V>): void {
-    const old = this.#entries.get(key)
+  #store(slot: Slot<K, V>, id: number, key: Span): void {
+    const old = this.#entries.get(id, key)
     const isKept = slot.value !== undefined || slot.dueAt !== undefined
     const body = isKept
       ? this.#codec.write(slot.key, slot.value, slot.dueAt, old ? old.ordinal : this.#nextOrdinal++)
       : undefined
-    if (old && body ? !haveSameBytes(old, body) : old !== body) this.#change(key, old, body)
+    if (old && body ? !haveSameBytes(old, body) : old !== body) this.#change(id, key, old, body)
   }
 
-  #change(key: Span, old: Body | undefined, body: Body | undefined): void {
-    this.#entries.set(key, old, body)
+  #change(id: number, key: Span, old: Body | undefined, body: Body | undefined): void {
+    this.#entries.set(id, key, old, body)
     writeChange(this.#changes, key, body)
     if (this.#changes.length >= BLOB_BYTES) this.#blobs.push(this.#changes.take())
     if (body) this.#counts.numRowsUpdated++

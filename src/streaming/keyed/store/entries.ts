@@ -5,6 +5,8 @@ import { MemoryEntries } from './memory-entries.js'
 
 /** Well below what a KeyTable refuses. */
 const MOST_KEY_BYTES = 2 ** 30
+/** A counter that gains a digit is not worth moving to disk. */
+const SMALL_BODY_BYTES = 64
 
 /**
  * All of an operator's entries. Each is either in memory or on disk: while memory is over its budget, an entry that is
@@ -28,20 +30,27 @@ export class Entries {
     return this.#memory.memoryBytes
   }
 
-  get(key: Span): Body | undefined {
-    const id = this.#memory.find(key)
+  /** The id that the key has in memory, which is good until the key is next set, or -1. */
+  idOf(key: Span): number {
+    return this.#memory.find(key)
+  }
+
+  keyOf(id: number): Span {
+    return this.#memory.key(id)
+  }
+
+  get(id: number, key: Span): Body | undefined {
     if (id >= 0) return this.#memory.body(id)
     const record = this.#disk?.get(sliceOf(key))
     return record && bodyOf(record)
   }
 
   /** Replaces `old`, which is what `get` gives for the key. Without a body, it removes the key. */
-  set(key: Span, old: Body | undefined, body: Body | undefined): void {
+  set(id: number, key: Span, old: Body | undefined, body: Body | undefined): void {
     const memory = this.#memory
-    const id = old ? memory.find(key) : -1
     const staysInPlace = old && body && old.ordinal === body.ordinal
     if (staysInPlace && id < 0) this.#putOnDisk(key, body)
-    else if (staysInPlace && !(body.end - body.start > old.end - old.start && this.#isFull())) memory.replace(id, body)
+    else if (staysInPlace && !(hasGrown(old, body) && this.#isFull())) memory.replace(id, body)
     else {
       if (id >= 0) memory.remove(id)
       else if (old) {
@@ -62,7 +71,7 @@ export class Entries {
     const entry = this.#memory.next(ordinal)
     const record = entry?.body.ordinal === ordinal ? undefined : this.#disk?.next(ordinal)
     if (!record || (entry && entry.body.ordinal < record.ordinal)) return entry
-    return { key: spanOf(record.key), body: bodyOf(record) }
+    return { id: -1, key: spanOf(record.key), body: bodyOf(record) }
   }
 
   /** The entries from an ordinal on. The store may change between steps. */
@@ -97,3 +106,4 @@ export class Entries {
 }
 
 const bodyOf = ({ body }: SpilledRecord) => readBody(new ByteReader(body), body.length)
+const hasGrown = (old: Body, body: Body) => body.end - body.start > Math.max(old.end - old.start, SMALL_BODY_BYTES)

@@ -17,6 +17,8 @@ export interface Body extends Span {
 }
 
 export interface Entry {
+  /** The key's id in memory, or -1 if it is on disk. */
+  readonly id: number
   readonly key: Span
   readonly body: Body
 }

@@ -29,6 +29,10 @@ export class MemoryEntries {
     return this.#keys.find(bytes, start, end)
   }
 
+  key(id: number): Span {
+    return { bytes: this.#keys.bytes, start: this.#keys.startOf(id), end: this.#keys.endOf(id) }
+  }
+
   body(id: number): Body {
     return this.#bodies.get(id)
   }
@@ -54,9 +58,7 @@ export class MemoryEntries {
 
   next(ordinal: number): Entry | undefined {
     const id = this.#order.next(ordinal)
-    if (id < 0) return undefined
-    const keys = this.#keys
-    return { key: { bytes: keys.bytes, start: keys.startOf(id), end: keys.endOf(id) }, body: this.body(id) }
+    return id < 0 ? undefined : { id, key: this.key(id), body: this.body(id) }
   }
 
   due(time: number): DueKey[] {

@@ -3,9 +3,11 @@ import { MillraceError } from '../../../common/errors.js'
 import { KeyTable } from '../../../exec/key-table.js'
 import { ByteReader } from '../../../types/bytes.js'
 import { classNamed, type StateClass } from '../classes.js'
+import { haveSameBytes, type Span, sliceOf, spanOf } from '../store/entry.js'
 import { PLAIN, Tag } from './tags.js'
 
 interface Form {
+  readonly bytes: Span
   readonly prototype: object
   readonly names: readonly string[]
   /** Whether plain assignment would reach something inherited, such as `__proto__` or a setter. */
@@ -20,6 +22,7 @@ export class Decoder {
   #objects: unknown[] = []
   #formTable = new KeyTable()
   #forms: Form[] = []
+  #lastForm: Form | undefined
 
   constructor(private readonly unknownClasses: 'refuse' | 'data' = 'refuse') {}
 
@@ -124,15 +127,28 @@ export class Decoder {
     const reader = this.#reader
     const start = reader.skip(reader.varint())
     const end = reader.position
+    const bytes = { bytes: reader.buffer, start, end }
+    if (this.#lastForm && haveSameBytes(this.#lastForm.bytes, bytes)) return this.#lastForm
     const known = this.#formTable.find(reader.buffer, start, end)
-    if (known >= 0) return this.#forms[known]!
+    this.#lastForm = known >= 0 ? this.#forms[known]! : this.#readForm(bytes)
+    return this.#lastForm
+  }
+
+  #readForm(span: Span): Form {
+    const reader = this.#reader
+    const { start, end } = span
 
     reader.position = start
     const className = reader.string()
     const prototype = (className === PLAIN ? undefined : this.#class(className, false)?.prototype) ?? Object.prototype
     const names: string[] = []
     while (reader.position < end) names.push(this.#value() as string)
-    const form = { prototype, names, isShadowing: names.some((name) => name in prototype) }
+    const form = {
+      bytes: spanOf(Buffer.from(sliceOf(span))),
+      prototype,
+      names,
+      isShadowing: names.some((name) => name in prototype),
+    }
     if (this.#formTable.bytes.length > MOST_FORM_BYTES) [this.#formTable, this.#forms] = [new KeyTable(), []]
     this.#forms[this.#formTable.add(reader.buffer, start, end)] = form
     return form

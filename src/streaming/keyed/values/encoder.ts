@@ -4,7 +4,7 @@ import { preview } from '../../../common/preview.js'
 import { ByteWriter } from '../../../types/bytes.js'
 import { classWithPrototype } from '../classes.js'
 import { formOf } from './forms.js'
-import { writeScalar } from './scalars.js'
+import { writeScalar, writeShortAscii } from './scalars.js'
 import { PLAIN, Tag } from './tags.js'
 import { fieldStep, Unsavable } from './unsavable.js'
 
@@ -199,6 +199,7 @@ export class KeyEncoder {
 
   encode(key: unknown): void {
     this.writer.length = 0
+    if (typeof key === 'string' && writeShortAscii(this.writer, key)) return
     try {
       this.#encoder.write(key)
     } catch (thrown) {

@@ -2,6 +2,8 @@ import type { ByteWriter } from '../../../types/bytes.js'
 import { Tag } from './tags.js'
 import { Unsavable } from './unsavable.js'
 
+/** Its length is a single byte, and a loop still beats a call into Node. */
+const SHORT = 64
 const LONE_SURROGATE = /\p{Surrogate}/u
 
 /** Writes anything but an object. As in a Map, a key of -0 is 0 and all NaNs are one. */
@@ -18,15 +20,31 @@ export function writeScalar(writer: ByteWriter, value: unknown, isKey: boolean):
   } else throw new Unsavable(`a ${typeof value}`, 'Keep only data in it; methods belong in a registered class.')
 }
 
+/** Writes the commonest kind of string in one pass, or else writes nothing and returns false. */
+export function writeShortAscii(writer: ByteWriter, text: string): boolean {
+  const { length } = text
+  if (length > SHORT) return false
+  writer.reserve(length + 2)
+  const { buffer, length: start } = writer
+  let bits = 0
+  for (let i = 0; i < length; i++) {
+    const code = text.charCodeAt(i)
+    bits |= code
+    buffer[start + 2 + i] = code
+  }
+  if (bits >= 0x80) return false
+  buffer[start] = Tag.string
+  buffer[start + 1] = length
+  writer.length += length + 2
+  return true
+}
+
 export function writeString(writer: ByteWriter, text: string): void {
-  const start = writer.length
-  writer.byte(Tag.string)
-  writer.string(text)
-  const isAscii = writer.length - start === text.length + 2
-  if (isAscii || !LONE_SURROGATE.test(text)) return
-  writer.length = start
-  writer.byte(Tag.utf16)
-  writer.bytes(Buffer.from(text, 'utf16le'))
+  if (writeShortAscii(writer, text)) return
+  const isWellFormed = !LONE_SURROGATE.test(text)
+  writer.byte(isWellFormed ? Tag.string : Tag.utf16)
+  if (isWellFormed) writer.string(text)
+  else writer.bytes(Buffer.from(text, 'utf16le'))
 }
 
 function writeNumber(writer: ByteWriter, value: number): void {
