@@ -4,7 +4,7 @@ import { INTEGRAL_BITS, isIntegral } from '../types/type-traits.js'
 import { commonType } from '../types/widen.js'
 import { type Argument, type ScalarFunction, scalar } from './definition.js'
 import { infix } from './operand-types.js'
-import { column, value } from './parameters.js'
+import { column, STRICT, value } from './parameters.js'
 import { invalidValue, operandMismatch } from './type-checks.js'
 
 type Combine = (a: Long, b: Long) => Long
@@ -94,7 +94,7 @@ export const bitwiseFunctions = [
   scalar({
     name: 'bit_count',
     summary: 'The number of bits that are set, with the integer taken as 64 bits.',
-    parameters: [column('number', ['integral', BOOLEAN])],
+    parameters: [column('number', ['integral', BOOLEAN], STRICT)],
     returns: INT,
     evaluate: (bits: Long) => BigInt.asUintN(64, BigInt(bits)).toString(2).replaceAll('0', '').length,
   }),

@@ -82,6 +82,8 @@ export interface Behaviour {
 export interface ScalarBinding extends Binding, Behaviour {
   readonly type: DataType
   readonly evaluate: Implementation<Value | Promise<Value>>
+  /** Takes the place of the definition's `display`, where the name depends on the arguments' types. */
+  readonly display?: (args: readonly string[]) => string
   /** The program's own code. It runs only on rows, never while a query is planned, and is not duplicated. */
   readonly opaque?: boolean
   /** Set when `evaluate` returns a promise: how many calls may be in flight. */

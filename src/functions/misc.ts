@@ -3,6 +3,7 @@ import { MillraceError } from '../common/errors.js'
 import { BIGINT, BOOLEAN, INT, STRING, VOID } from '../types/data-type.js'
 import { VERSION } from '../version.js'
 import { type ScalarFunction, scalar } from './definition.js'
+import { namedAs } from './operand-types.js'
 import { column, value } from './parameters.js'
 
 function raise(message: string | null): never {
@@ -24,11 +25,11 @@ function userName(): string {
 
 export const miscFunctions = [
   fact('current_catalog', [], 'Always `spark_catalog`.', () => 'spark_catalog'),
-  fact('current_schema', ['current_database'], 'Always `default`.', () => 'default'),
+  { ...fact('current_schema', ['current_database'], 'Always `default`.', () => 'default'), display: namedAs('current_schema') },
   fact('current_user', ['user', 'session_user'], 'The name of the user who runs the process.', userName),
   fact('version', [], "Millrace's version.", () => VERSION),
   scalar({
-    name: 'spark_partition_id',
+    name: 'spark_partition_id', display: namedAs('SPARK_PARTITION_ID'),
     summary: 'Always 0, as there is one partition.',
     parameters: [],
     returns: INT,

@@ -17,4 +17,7 @@ export function boundedDecimal(precision: number, scale: number): DecimalType {
   return new DecimalType(38, Math.max(38 - (precision - scale), Math.min(scale, 6)))
 }
 
+/** For a function whose columns have one name, whichever alias was called. */
+export const namedAs = (name: string) => (args: readonly string[]) => `${name}(${args.join(', ')})`
+
 export const infix = (symbol: string) => (args: readonly string[]) => `(${args[0]} ${symbol} ${args[1]})`

@@ -38,11 +38,13 @@ export interface Parameter {
   readonly default?: Value
   /** Takes all the remaining arguments: one or more, or any number if it is `optional` too. */
   readonly repeated?: boolean
+  /** An argument of another type is refused, not cast. */
+  readonly strict?: boolean
   /** For a lambda: what it is called with, given the arguments before it and how many parameters it declares. */
   readonly passes?: (earlier: readonly Argument[], declared: number) => readonly Argument[]
 }
 
-type Extras = Pick<Parameter, 'optional' | 'default' | 'repeated'>
+type Extras = Pick<Parameter, 'optional' | 'default' | 'repeated' | 'strict'>
 
 function parameter(role: Parameter['role']) {
   return (name: string, accepts: Accepted | readonly Accepted[] = 'any', extras: Extras = {}): Parameter => ({
@@ -53,6 +55,8 @@ function parameter(role: Parameter['role']) {
     ...extras,
   })
 }
+
+export const STRICT = { strict: true }
 
 export const column = parameter('column')
 export const value = parameter('value')
@@ -68,8 +72,9 @@ export function parameterAt(parameters: readonly Parameter[], position: number):
 }
 
 /** The type that an argument has once it is fitted to the parameter; undefined if no implicit cast fits it. */
-export function fittedType(type: DataType, { accepts }: Parameter): DataType | undefined {
+export function fittedType(type: DataType, { accepts, strict }: Parameter): DataType | undefined {
   if (accepts.some((each) => (typeof each === 'string' ? FAMILIES[each].has(type) : sameType(each, type)))) return type
+  if (strict && type.kind !== 'void') return undefined
   return accepts
     .filter((each) => each !== 'integral' || !isNumeric(type))
     .map((each) => (typeof each === 'string' ? FAMILIES[each].castTo : each))

@@ -13,7 +13,7 @@ import {
 } from './definition.js'
 import { infix } from './operand-types.js'
 import { column } from './parameters.js'
-import { operandMismatch, requireCommonType, requireOrderable } from './type-checks.js'
+import { operandMismatch, requireCommonType, requireOrderable, requireTightType } from './type-checks.js'
 import { keyerOf } from './value-key.js'
 
 const OPERANDS = [column('left'), column('right')]
@@ -33,16 +33,22 @@ export function nullSafeEqualityOf(type: DataType): (a: Value, b: Value) => bool
 }
 
 /** The type in which operands are compared. */
-export function comparedType(args: readonly Argument[], { ansi }: Settings): DataType {
+export function comparedType(args: readonly Argument[], settings: Settings): DataType {
+  const { ansi } = settings
   const types = args.map((arg) => arg.type)
   const other = types.find(({ kind }) => kind !== 'string' && kind !== 'void')
   // Outside ANSI mode a string takes the type of what it is compared with.
   if (!ansi && other && innerTypes(other).length === 0 && types.some(({ kind }) => kind === 'string'))
     return other.kind === 'decimal' ? DOUBLE : other
-  const type = commonType(
-    types.map((each) => (other ? namedLike(each, other) : each)),
-    ansi,
-  )
+  if (other && innerTypes(other).length > 0)
+    return requireOrderable(
+      requireTightType(
+        types.map((each) => namedLike(each, other)),
+        settings,
+        'BINARY_OP_DIFF_TYPES',
+      ),
+    )
+  const type = commonType(types, ansi)
   if (!type) throw operandMismatch(args)
   return requireOrderable(type)
 }

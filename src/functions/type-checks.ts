@@ -1,6 +1,6 @@
 import { MillraceError } from '../common/errors.js'
 import type { DataType } from '../types/data-type.js'
-import { innerTypes, isOrderable, sqlName } from '../types/type-traits.js'
+import { innerTypes, isOrderable, sameType, sqlName } from '../types/type-traits.js'
 import type { Value } from '../types/value.js'
 import { commonType } from '../types/widen.js'
 import type { Argument, Settings } from './definition.js'
@@ -53,18 +53,33 @@ export function constantValue(what: string, { constant }: Argument): Value {
 }
 
 /** The same, for functions that do not mix strings with other types. */
-export function requireSimilarType(types: readonly DataType[], { ansi }: Settings, subCondition: string): DataType {
+export function requireSimilarType(
+  types: readonly DataType[],
+  { ansi }: Settings,
+  subCondition: string,
+  keeps = keepsString,
+): DataType {
   const type = commonType(types, ansi)
-  if (type && types.every((each) => keepsStrings(each, type))) return type
+  if (type && types.every((each) => holdsThroughout(keeps, each, type))) return type
   throw typeMismatch(subCondition, `${types.map(sqlName).join(' and ')} have no common type. Cast them to one.`)
 }
 
-function keepsStrings(from: DataType, to: DataType): boolean {
-  if (from.kind === 'void') return true
+/** The same, for functions that do not widen a DECIMAL either. */
+export function requireTightType(types: readonly DataType[], settings: Settings, subCondition: string): DataType {
+  return requireSimilarType(types, settings, subCondition, (from, to) =>
+    from.kind === 'decimal' ? sameType(from, to) : keepsString(from, to),
+  )
+}
+
+function keepsString(from: DataType, to: DataType): boolean {
+  return (from.kind === 'string') === (to.kind === 'string')
+}
+
+function holdsThroughout(test: typeof keepsString, from: DataType, to: DataType): boolean {
   const inner = innerTypes(to)
   return (
-    (from.kind === 'string') === (to.kind === 'string') &&
-    innerTypes(from).every((each, i) => keepsStrings(each, inner[i]!))
+    from.kind === 'void' ||
+    (test(from, to) && innerTypes(from).every((each, i) => holdsThroughout(test, each, inner[i]!)))
   )
 }
 

@@ -63,7 +63,8 @@ function fromTerms(text: string, condition: string, fail: Fail): Syntax {
   }
   const [months, days, micros] = parsed.value
   const value = type.kind === 'yearMonth' ? months : addExact(multiplyExact(days, MICROS_PER_DAY), micros)
-  if (!fitsLong(value)) throw fail(`'${text}' does not fit ${sqlName(type)}.`, 'ARITHMETIC_OVERFLOW')
+  if (!fitsLong(value))
+    throw fail(`'${text}' does not fit ${sqlName(type)}.`, 'INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION')
   return literal(value, type)
 }
 

@@ -10,6 +10,8 @@ import { digitCount, parseDecimal } from '../types/decimal.js'
 import { toLong } from '../types/long.js'
 import { UTC } from '../types/time-zone.js'
 import { INTEGRAL_BITS, sqlName } from '../types/type-traits.js'
+import type { Value } from '../types/value.js'
+import { textOf } from '../types/value-text.js'
 import { readIntervalLiteral } from './interval-literal.js'
 
 const INTEGRAL_TYPES = { Y: [types.TINYINT], S: [types.SMALLINT], L: [types.BIGINT], '': [types.INT, types.BIGINT] }
@@ -27,8 +29,13 @@ const DATETIME_LITERALS = new Map(
       name: type.kind,
       summary: 'A typed literal.',
       parameters: [constant('text', types.STRING)],
-      display: ([text]) => `${sqlName(type)} '${text}'`,
-      bind: ([text], settings) => ({ ...bindCast(text!, type, settings), nullable: false }),
+      
+      bind([text], settings) {
+        const cast = bindCast(text!, type, settings)
+        const written = text!.constant!.value
+        const shown = cast.readsBatchTime ? written : textOf(type, { timeZone: settings.timeZone, forDisplay: true })(cast.evaluate(written as never) as Value)
+        return { ...cast, nullable: false, display: () => `${sqlName(type)} '${shown}'` }
+      },
     }),
   ]),
 )

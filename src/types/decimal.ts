@@ -52,6 +52,12 @@ export function formatDecimal(unscaled: bigint, scale: number): string {
   return unscaled < 0n ? `-${text}` : text
 }
 
+/** As Java prints a BigDecimal: `0.000001`, but `1E-7`. */
+export function formatJavaDecimal(unscaled: bigint, scale: number): string {
+  const exponent = digitCount(unscaled) - 1 - scale
+  return exponent >= -6 ? formatDecimal(unscaled, scale) : `${formatDecimal(unscaled, scale + exponent)}E${exponent}`
+}
+
 export function powerOfTen(exponent: number): bigint {
   if (exponent > MAX_EXPONENT) return 10n ** BigInt(exponent)
   POWERS_OF_TEN[exponent] ??= 10n ** BigInt(exponent)

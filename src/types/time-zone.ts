@@ -2,7 +2,7 @@ import { MillraceError } from '../common/errors.js'
 import { MICROS_PER_SECOND, SECONDS_PER_DAY, secondsOf } from './calendar.js'
 import { addExact, type Long } from './long.js'
 
-const FIXED_OFFSET = /^(?:UTC?|GMT)?([+-])(\d{1,2})(?::?(\d\d))?(?::?(\d\d))?$/
+const FIXED_OFFSET = /^(?:UTC?|GMT)?([+-])(\d{1,2})(?::?(\d\d|(?<=:)\d$))?(?::?(\d\d))?$/
 const LAST_DATE_SECOND = 8.64e12
 const MOST_CACHED = 4096
 
@@ -65,6 +65,9 @@ function regionZone(id: string): TimeZone | undefined {
   } catch {
     return undefined
   }
+  // Intl takes a name in any letter case, and Java only as it is spelt.
+  const known = format.resolvedOptions().timeZone
+  if (!/^[A-Z]/.test(id) || (known !== id && known.toLowerCase() === id.toLowerCase())) return undefined
   const ask = (second: number) => {
     const text = format.format(Math.max(-LAST_DATE_SECOND, Math.min(second, LAST_DATE_SECOND)) * 1000)
     return parseOffset(text.slice(text.indexOf('GMT'))) ?? 0

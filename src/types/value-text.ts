@@ -1,7 +1,7 @@
 import { asBuffer } from '../common/typed-arrays.js'
 import type { DataType } from './data-type.js'
 import { formatDate, formatTimestamp } from './datetime-text.js'
-import { formatDecimal } from './decimal.js'
+import { formatDecimal, formatJavaDecimal } from './decimal.js'
 import { formatCalendarInterval, formatInterval } from './interval-text.js'
 import type { Long } from './long.js'
 import { formatDouble, formatFloat } from './number-text.js'
@@ -12,6 +12,8 @@ export interface TextStyle {
   readonly timeZone: TimeZone
   /** `show` writes NULL in capitals and BINARY in hex; a cast to STRING does neither. */
   readonly forDisplay: boolean
+  /** Outside ANSI mode a cast writes a very small DECIMAL with an exponent. */
+  readonly smallDecimalsWithExponent?: boolean
 }
 
 /** The text of each value of a type. */
@@ -28,7 +30,8 @@ function nonNullText(type: DataType, style: TextStyle): (value: never) => string
     case 'double':
       return formatDouble
     case 'decimal':
-      return (unscaled: bigint) => formatDecimal(unscaled, type.scale)
+      return (unscaled: bigint) =>
+        (style.smallDecimalsWithExponent ? formatJavaDecimal : formatDecimal)(unscaled, type.scale)
     case 'binary':
       return style.forDisplay ? spacedHex : (bytes: Uint8Array) => asBuffer(bytes).toString()
     case 'date':

@@ -16,7 +16,7 @@ import {
   type TypeKind,
   VOID,
 } from './data-type.js'
-import { innerTypes, isDatetime, isFloating, isIntegral, isNumeric } from './type-traits.js'
+import { innerTypes, isAnsiInterval, isDatetime, isFloating, isIntegral, isNumeric } from './type-traits.js'
 
 const NUMERIC_ORDER: readonly TypeKind[] = ['tinyint', 'smallint', 'int', 'bigint', 'float', 'double']
 const DATETIME_ORDER: readonly TypeKind[] = ['date', 'timestamp_ntz', 'timestamp']
@@ -53,7 +53,7 @@ function later(order: readonly TypeKind[], a: DataType, b: DataType): DataType {
 
 function widenString(other: DataType, ansi: boolean): DataType | undefined {
   if (other.kind === 'string') return STRING
-  if (!ansi) return isNumeric(other) || isDatetime(other) ? STRING : undefined
+  if (!ansi) return isNumeric(other) || isDatetime(other) || isAnsiInterval(other) ? STRING : undefined
   if (isNumeric(other)) return isIntegral(other) ? BIGINT : DOUBLE
   return isDatetime(other) || other.kind === 'boolean' || other.kind === 'binary' ? other : undefined
 }

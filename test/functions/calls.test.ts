@@ -58,7 +58,7 @@ for (const [expression, condition] of Object.entries({
   'sequence(1, 2000000000)': 'COLLECTION_SIZE_LIMIT_EXCEEDED.PARAMETER',
   "'a' RLIKE repeat('(', 100000)": 'INVALID_PARAMETER_VALUE.PATTERN',
   "'a' RLIKE repeat('[', 100000)": 'INVALID_PARAMETER_VALUE.PATTERN',
-  "to_date('a', repeat('[', 100000))": 'INVALID_DATETIME_PATTERN.WITH_SUGGESTION',
+  "to_date('a', repeat('[', 100000))": 'INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_PATTERN_RECOGNITION',
 })) {
   test(`${expression} is refused as too large`, async (t) => {
     await assert.rejects(resultOf(session(t), expression), { condition })

@@ -110,7 +110,7 @@ export const collectFunctions = [
     name: 'listagg',
     aliases: ['string_agg'],
     summary: 'The strings or binaries joined by a delimiter, in input order or that of WITHIN GROUP.',
-    parameters: [column('value', TEXT_OR_BYTES), constant('delimiter', TEXT_OR_BYTES, { optional: true })],
+    parameters: [column('value', TEXT_OR_BYTES), constant('delimiter', TEXT_OR_BYTES, { default: null })],
     withinGroup: 'optional',
     bind: bindListagg,
   }),

@@ -1,4 +1,3 @@
-import { MillraceError } from '../../common/errors.js'
 import { ArrayType, BIGINT, DOUBLE } from '../../types/data-type.js'
 import { type AggregateFunction, aggregate } from '../definition.js'
 import { column } from '../parameters.js'
@@ -68,11 +67,7 @@ const CO_MOMENTS: DoubleFold = {
 }
 
 function statistic<State extends readonly number[]>(fold: DoubleFold, ...names: string[]) {
-  return (
-    called: string,
-    summary: string,
-    finish: (state: State, ansi: boolean) => number | null,
-  ): AggregateFunction => {
+  return (called: string, summary: string, finish: (state: State) => number | null): AggregateFunction => {
     const [name = '', ...aliases] = called.split(' ')
     return aggregate({
       name,
@@ -80,11 +75,11 @@ function statistic<State extends readonly number[]>(fold: DoubleFold, ...names: 
       summary,
       parameters: names.map((each) => column(each, DOUBLE)),
       returns: DOUBLE,
-      bind: (_, { ansi }) => ({
+      bind: () => ({
         type: DOUBLE,
         nullable: true,
         stateType: STATE,
-        create: () => new Doubles(fold, (state) => (state[0] === 0 ? null : finish(state as State, ansi))),
+        create: () => new Doubles(fold, (state) => (state[0] === 0 ? null : finish(state as State))),
       }),
     })
   }
@@ -92,15 +87,6 @@ function statistic<State extends readonly number[]>(fold: DoubleFold, ...names: 
 
 const ofOne = statistic<Moments>(MOMENTS, 'value')
 const ofPairs = statistic<CoMoments>(CO_MOMENTS, 'y', 'x')
-
-function correlation([n, , , yy, xx, xy]: CoMoments, ansi: boolean): number | null {
-  if (n > 1 && yy * xx !== 0) return xy / Math.sqrt(yy * xx)
-  if (n === 1 || !ansi) return null
-  throw new MillraceError(
-    'DIVIDE_BY_ZERO',
-    'A column whose values are all equal has no correlation. Use try_divide(covar_pop(y, x), stddev_pop(y) * stddev_pop(x)).',
-  )
-}
 
 export const momentFunctions = [
   ofOne('var_samp variance', 'The variance of a sample.', ([n, , m2]) => (n > 1 ? m2 / (n - 1) : null)),
@@ -117,7 +103,9 @@ export const momentFunctions = [
   ),
   ofPairs('covar_samp', 'The covariance of a sample.', ([n, , , , , xy]) => (n > 1 ? xy / (n - 1) : null)),
   ofPairs('covar_pop', 'The covariance of a population.', ([n, , , , , xy]) => xy / n),
-  ofPairs('corr', "Pearson's correlation coefficient.", correlation),
+  ofPairs('corr', "Pearson's correlation coefficient.", ([, , , yy, xx, xy]) =>
+    yy * xx === 0 ? null : xy / Math.sqrt(yy * xx),
+  ),
   ofPairs('regr_avgy', 'The mean of y over the pairs without NULL.', ([, meanY]) => meanY),
   ofPairs('regr_avgx', 'The mean of x over the pairs without NULL.', ([, , meanX]) => meanX),
   ofPairs('regr_syy', 'The sum of the squared distances of y from its mean.', ([, , , yy]) => yy),

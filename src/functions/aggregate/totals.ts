@@ -63,7 +63,7 @@ function wider({ precision, scale }: DecimalType, digits: number, fractionDigits
 function bindSum(input: DataType, overflow: Overflow): AggregateBinding {
   if (input.kind === 'decimal') {
     const type = wider(input, 10, 0)
-    return ofExact(input, type, overflow, decimalResult(type, overflow === 'ansi'))
+    return ofExact(input, type, overflow, decimalResult(type, overflow === 'ansi', 'ARITHMETIC_OVERFLOW'))
   }
   if (isAnsiInterval(input)) return ofExact(input, input, overflow, (sum) => intervalResult(input)(toLong(sum)))
   if (!isIntegral(input)) return ofDoubles((sum) => sum)

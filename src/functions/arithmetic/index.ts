@@ -2,6 +2,7 @@ import type { DataType } from '../../types/data-type.js'
 import type { CalendarInterval } from '../../types/interval-parse.js'
 import { type Long, negateExact } from '../../types/long.js'
 import { isAnsiInterval, isFloating, isIntegral } from '../../types/type-traits.js'
+import { bindCast } from '../cast/cast.js'
 import { type Argument, type ScalarBinding, type ScalarFunction, type Settings, scalar } from '../definition.js'
 import { infix } from '../operand-types.js'
 import { orNull } from '../or-null.js'
@@ -51,12 +52,31 @@ function operator(name: string, summary: string, bind: Binder): ScalarFunction {
   })
 }
 
+/** Takes over the casts of string operands, so that text which is no number gives NULL too. */
+function readingStrings(binding: ScalarBinding, args: readonly Argument[], settings: Settings): ScalarBinding {
+  const { argumentTypes = [], evaluate } = binding
+  const casts = args.map(({ type }, i) =>
+    type.kind === 'string' && argumentTypes[i]
+      ? bindCast({ type, nullable: true }, argumentTypes[i], settings, true).evaluate
+      : undefined,
+  )
+  if (!casts.some(Boolean)) return binding
+  return {
+    ...binding,
+    argumentTypes: argumentTypes.map((type, i) => (casts[i] ? undefined : type)),
+    evaluate(...given: never[]) {
+      const operands = given.map((value, i) => (casts[i] ? casts[i](value) : value))
+      return operands.includes(null) ? null : evaluate(...(operands as never[]))
+    },
+  }
+}
+
 function attempt(name: string, what: string, bind: Binder): ScalarFunction {
   return scalar({
     name,
     summary: `The ${what}, or NULL where the operator would fail.`,
     parameters: OPERANDS,
-    bind: (args, settings) => orNull(bind(args, modeOf(settings, true, false))),
+    bind: (args, settings) => ({ ...orNull(readingStrings(bind(args, modeOf(settings, true, false)), args, settings)), display: undefined }),
   })
 }
 

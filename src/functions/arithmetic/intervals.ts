@@ -61,9 +61,13 @@ export function bindIntervalScale(
     if (isCalendar && !ansi) return null
     throw new MillraceError('INTERVAL_DIVIDED_BY_ZERO', 'The divisor is zero. Use try_divide to get NULL instead.')
   }
+  const display = (texts: readonly string[]) => {
+    const [amount, by] = [texts[position], texts[1 - position]]
+    return isCalendar ? `${divides ? 'divide' : 'multiply'}_interval(${amount}, ${by})` : `(${amount} ${divides ? '/' : '*'} ${by})`
+  }
   return position === 0
-    ? { type, argumentTypes: [undefined, factorType], nullable: isCalendar || undefined, evaluate: apply }
-    : { type, argumentTypes: [factorType], evaluate: (by: never, amount: never) => apply(amount, by) }
+    ? { type, display, argumentTypes: [undefined, factorType], nullable: isCalendar || undefined, evaluate: apply }
+    : { type, display, argumentTypes: [factorType], evaluate: (by: never, amount: never) => apply(amount, by) }
 }
 
 /** An amount that is not finite comes out too large for any type. */

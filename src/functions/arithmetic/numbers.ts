@@ -2,7 +2,7 @@ import { MillraceError } from '../../common/errors.js'
 import { BIGINT, type DataType, type DecimalType, DOUBLE } from '../../types/data-type.js'
 import { divideHalfUp, powerOfTen, rescale } from '../../types/decimal.js'
 import { addExact, type Long, multiplyExact, remainder, subtractExact, toLong, truncatedDiv } from '../../types/long.js'
-import { isAnsiInterval, isIntegral, isNumeric } from '../../types/type-traits.js'
+import { INTEGRAL_BITS, isAnsiInterval, isIntegral, isNumeric } from '../../types/type-traits.js'
 import { commonType } from '../../types/widen.js'
 import type { Argument, ScalarBinding, Settings } from '../definition.js'
 import { boundedDecimal, decimalOperandType } from '../operand-types.js'
@@ -125,7 +125,11 @@ function bindUnguarded(operator: Operator, args: readonly Argument[], mode: Mode
   }
   const { integral, floating } = operator
   if (integral && isIntegral(common)) {
-    const hold = integralResult(common, mode.failing.overflow)
+    const hold = integralResult(
+      common,
+      mode.failing.overflow,
+      INTEGRAL_BITS[common.kind] < 32 ? 'BINARY_ARITHMETIC_OVERFLOW' : undefined,
+    )
     return { type: common, argumentTypes: [common, common], evaluate: (x: Long, y: Long) => hold(integral(x, y)) }
   }
   const type = integral && common.kind === 'float' ? common : DOUBLE

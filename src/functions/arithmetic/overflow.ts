@@ -5,28 +5,30 @@ import { fitsLong, type Long, wrap } from '../../types/long.js'
 import { INTEGRAL_BITS, isIntegral, sqlName } from '../../types/type-traits.js'
 
 /** Holds an exact integer to its type: an overflow fails in ANSI mode, and wraps around otherwise. */
-export function integralResult(type: DataType, ansi: boolean): (exact: Long) => Long {
+export function integralResult(
+  type: DataType,
+  ansi: boolean,
+  condition = 'ARITHMETIC_OVERFLOW',
+): (exact: Long) => Long {
   const bits = isIntegral(type) ? INTEGRAL_BITS[type.kind] : 64
   const bound = 2 ** (bits - 1)
   return (exact) => {
     if (exact >= -bound && exact < bound) return exact
     if (!ansi) return wrap(exact, bits)
-    throw new MillraceError(
-      'ARITHMETIC_OVERFLOW',
-      `The result ${exact} does not fit ${sqlName(type)}. Cast to a wider type first.`,
-    )
+    throw new MillraceError(condition, `The result ${exact} does not fit ${sqlName(type)}. Cast to a wider type first.`)
   }
 }
 
 /** Holds an unscaled result to its type: an overflow fails in ANSI mode, and gives null otherwise. */
-export function decimalResult(type: DecimalType, ansi: boolean): (unscaled: bigint) => bigint | null {
+export function decimalResult(
+  type: DecimalType,
+  ansi: boolean,
+  condition = 'NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION',
+): (unscaled: bigint) => bigint | null {
   return (unscaled) => {
     if (fitsPrecision(unscaled, type.precision)) return unscaled
     if (!ansi) return null
-    throw new MillraceError(
-      'NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION',
-      `The result does not fit ${sqlName(type)}. Cast to DOUBLE first.`,
-    )
+    throw new MillraceError(condition, `The result does not fit ${sqlName(type)}. Cast to DOUBLE first.`)
   }
 }
 

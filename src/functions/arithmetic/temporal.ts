@@ -15,24 +15,36 @@ type Sign = 1 | -1
 /** `+` or `-` where a date, time or interval takes part; undefined for any other operands. */
 export function bindTemporalSum(args: readonly Argument[], sign: Sign, settings: Settings): ScalarBinding | undefined {
   const [left, right] = args as [Argument, Argument]
-  const [a, b] = [left.type, right.type]
+  // In ANSI mode a NULL beside a date or time stands for an interval that is added, or for a time that is subtracted.
+  const meant = ({ type }: Argument, other: DataType) =>
+    type.kind === 'void' && settings.ansi && isDatetime(other) ? (sign === 1 ? DAY_TIME_INTERVAL : other) : type
+  const [a, b] = [meant(left, right.type), meant(right, left.type)]
   if (isInterval(a) || isInterval(b)) {
     const sum = bindIntervalSum(a, b, sign, settings)
     if (sum) return sum
-    if (isInterval(b)) return bindShift(left, b, sign, settings)
-    return sign === 1 ? swapped(bindShift(right, a, sign, settings)) : undefined
+    if (isInterval(b)) return named(bindShift(left, b, sign, settings), a, b, sign)
+    return sign === 1 ? swapped(named(bindShift(right, a, sign, settings), b, a, sign)) : undefined
   }
   if (sign === -1 && (isTimestamp(a) || isDatetime(b) || (a.kind === 'date' && b.kind === 'string')))
     return bindDifference(left, right, settings)
-  if (a.kind === 'date' && b.kind !== 'string') return bindAddDays(right, sign)
-  return sign === 1 && b.kind === 'date' && a.kind !== 'string' ? swapped(bindAddDays(left, sign)) : undefined
+  if (a.kind === 'date' && b.kind !== 'string') return named(bindAddDays(right, sign), a, b, sign)
+  return sign === 1 && b.kind === 'date' && a.kind !== 'string' ? swapped(named(bindAddDays(left, sign), b, a, sign)) : undefined
+}
+
+/** Spark names these columns after the functions that it turns the operators into. */
+function named(binding: ScalarBinding | undefined, time: DataType, amount: DataType, sign: Sign): ScalarBinding | undefined {
+  function display([left, right]: readonly string[]): string {
+    if (!isInterval(amount)) return `${sign > 0 ? 'date_add' : 'date_sub'}(${left}, ${right})`
+    if (time.kind !== 'date' || amount.kind !== 'dayTime' || amount.to !== 'day') return `${left} ${sign > 0 ? '+' : '-'} ${right}`
+    return `date_add(${left}, ${sign > 0 ? `extractansiintervaldays(${right})` : `(- extractansiintervaldays(${right}))`})`
+  }
+  return binding && { ...binding, display }
 }
 
 function swapped(binding: ScalarBinding | undefined): ScalarBinding | undefined {
   if (!binding) return undefined
-  const { evaluate, argumentTypes = [] } = binding
-  return {
-    ...binding,
+  const { evaluate, display, argumentTypes = [] } = binding
+ return { ...binding, display: display && ((args) => display(args.toReversed())),
     argumentTypes: [argumentTypes[1], argumentTypes[0]],
     evaluate: (a: never, b: never) => evaluate(b, a),
   }

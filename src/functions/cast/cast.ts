@@ -87,7 +87,7 @@ function conversion(context: CastContext): Conversion | undefined {
   if (from.kind === 'void' || sameType(from, to)) return (value: Value) => value
   switch (to.kind) {
     case 'string':
-      return textOf(from, { timeZone, forDisplay: false })
+      return textOf(from, { timeZone, forDisplay: false, smallDecimalsWithExponent: context.mode === 'legacy' })
     case 'binary':
       return castToBinary(context)
     case 'boolean':
@@ -115,7 +115,11 @@ function conversion(context: CastContext): Conversion | undefined {
         mayGiveNull({ from: from.keyType, to: to.keyType, mode: 'legacy', timeZone })
       )
         return undefined
-      return key && value ? (map: MapValue) => ({ keys: map.keys.map(key), values: map.values.map(value) }) : undefined
+      if (!key || !value) return undefined
+      return (map: MapValue) => {
+        const keys = map.keys.map(key)
+        return keys.includes(null) ? null : { keys, values: map.values.map(value) }
+      }
     }
     case 'struct':
       return from.kind === 'struct' ? castStruct(context, from, to) : undefined

@@ -1,5 +1,7 @@
+import { MillraceError } from '../../common/errors.js'
+import { preview } from '../../common/preview.js'
 import { MICROS_PER_SECOND, secondsOf } from '../../types/calendar.js'
-import type { DecimalType } from '../../types/data-type.js'
+import { type DecimalType, MAX_PRECISION } from '../../types/data-type.js'
 import { Decimal, decimalToDouble, fitsPrecision, parseDecimal, powerOfTen, rescale } from '../../types/decimal.js'
 import { UNIT_SIZES } from '../../types/interval-text.js'
 import { LONG_MAX, LONG_MIN, type Long, toLong, truncatedDiv, wrap } from '../../types/long.js'
@@ -104,8 +106,15 @@ function castToDecimal(context: CastContext, to: DecimalType): Conversion | unde
       return (value: Long) => fit(intervalAmount(value, from), value)
     case 'string':
       return (text: string) => {
-        const value = parseDecimal(trimBlanks(text))
-        return value ? fit(value, text) : invalidInput(context, text)
+        // With an exponent this large, a number is zero or too large whatever its further digits are.
+        const value = parseDecimal(trimBlanks(text).replace(/(e[+-]?)0*[1-9]\d{3,}$/i, '$1999'))
+        if (!value) return invalidInput(context, text)
+        if (context.mode !== 'ansi' || fitsPrecision(value.unscaled, MAX_PRECISION + value.scale))
+          return fit(value, text)
+        throw new MillraceError(
+          'NUMERIC_OUT_OF_SUPPORTED_RANGE',
+          `${preview(text)} has more than ${MAX_PRECISION} digits before the point. Cast it to DOUBLE.`,
+        )
       }
     default:
       return undefined

@@ -5,7 +5,7 @@ import type { MapValue, Tuple, Value } from '../../types/value.js'
 import { type Argument, type ScalarBinding, type ScalarFunction, type Settings, scalar } from '../definition.js'
 import { column, fittedType, value } from '../parameters.js'
 import { equalityOf } from '../predicates.js'
-import { requireSimilarType, unexpectedType } from '../type-checks.js'
+import { requireTightType, unexpectedType } from '../type-checks.js'
 import { ARRAY, arrayOf } from './shapes.js'
 
 const COLLECTION = column('collection', ['array', 'map'])
@@ -38,9 +38,12 @@ function bindMapItem(map: MapType): ScalarBinding {
 }
 
 /** The map's type, with keys wide enough to be compared with this one. */
-export function keyedBy(map: MapType, key: Argument, settings: Settings): MapType {
-  const keyType = requireSimilarType([map.keyType, key.type], settings, 'MAP_FUNCTION_DIFF_TYPES')
-  return new MapType(keyType, map.valueType, map.valueContainsNull)
+export function keyedBy(map: MapType, key: Argument, settings: Settings, widen = requireTightType): MapType {
+  return new MapType(
+    widen([map.keyType, key.type], settings, 'MAP_FUNCTION_DIFF_TYPES'),
+    map.valueType,
+    map.valueContainsNull,
+  )
 }
 
 function elementAt(isTry: boolean): ScalarFunction {
@@ -85,6 +88,7 @@ export const accessFunctions = [
   elementAt(true),
   scalar({
     name: 'size',
+    aliases: ['cardinality'],
     summary: 'The number of elements in an array or entries in a map. Outside ANSI mode, -1 for NULL.',
     parameters: [COLLECTION],
     returns: INT,
@@ -94,13 +98,7 @@ export const accessFunctions = [
       return { type: INT, acceptsNull, nullable: acceptsNull ? false : undefined, evaluate }
     },
   }),
-  scalar({
-    name: 'cardinality',
-    summary: 'The number of elements in an array or entries in a map.',
-    parameters: [COLLECTION],
-    returns: INT,
-    evaluate: sizeOf,
-  }),
+
   scalar({
     name: 'array_size',
     summary: 'The number of elements in an array.',

@@ -13,13 +13,7 @@ import type { Tuple, Value } from '../../types/value.js'
 import { type Argument, type ScalarBinding, type Settings, scalar } from '../definition.js'
 import { checkedArrayLength } from '../limits.js'
 import { column, constant, fittedType, value } from '../parameters.js'
-import {
-  invalidValue,
-  requireCommonType,
-  requireOrderable,
-  requireSimilarType,
-  unexpectedType,
-} from '../type-checks.js'
+import { invalidValue, requireCommonType, requireOrderable, requireTightType, unexpectedType } from '../type-checks.js'
 import { zeroIndex } from './access.js'
 import { ARRAY, arrayOf } from './shapes.js'
 
@@ -31,7 +25,7 @@ function bindAdding(
   settings: Settings,
   add: (elements: Tuple, ...rest: never[]) => Tuple | null,
 ): ScalarBinding {
-  const element = requireSimilarType(
+  const element = requireTightType(
     [arrayOf(args[0]).elementType, args.at(-1)!.type],
     settings,
     'ARRAY_FUNCTION_DIFF_TYPES',

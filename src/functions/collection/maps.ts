@@ -4,10 +4,11 @@ import type { MapValue, Tuple, Value } from '../../types/value.js'
 import { scalar } from '../definition.js'
 import { javaRegex } from '../java-regex.js'
 import { lastOf } from '../last-of.js'
+import { namedAs } from '../operand-types.js'
 import { column, value } from '../parameters.js'
 import { equalityOf } from '../predicates.js'
 import { splitAt } from '../regex/matches.js'
-import { requireCommonType, typeMismatch, unexpectedType, wrongCount } from '../type-checks.js'
+import { requireCommonType, requireSimilarType, typeMismatch, unexpectedType, wrongCount } from '../type-checks.js'
 import { keyedBy } from './access.js'
 import { arrayOf, MAP, mapBuilder, mapOf } from './shapes.js'
 
@@ -29,7 +30,7 @@ export const mapFunctions = [
     aliases: ['create_map'],
     summary: 'A map of the arguments: a key, its value, the next key, and so on.',
     parameters: [column('keysAndValues', 'any', ANY_NUMBER)],
-    display: (args) => `map(${args.join(', ')})`,
+    display: namedAs('map'),
     bind(args, settings) {
       if (args.length % 2) throw wrongCount('each key needs a value.')
       const [key, content] = [
@@ -154,7 +155,7 @@ export const mapFunctions = [
     propagatesNull: true,
     bind([map, key], settings) {
       if (key!.type.kind === 'void') throw typeMismatch('NULL_TYPE', 'the key cannot be an untyped NULL.')
-      const type = keyedBy(mapOf(map), key!, settings)
+      const type = keyedBy(mapOf(map), key!, settings, requireSimilarType)
       const equal = equalityOf(type.keyType)
       return {
         type: BOOLEAN,

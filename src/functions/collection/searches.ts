@@ -4,7 +4,7 @@ import type { Tuple, Value } from '../../types/value.js'
 import { type ScalarFunction, scalar } from '../definition.js'
 import { column, value } from '../parameters.js'
 import { equalityOf } from '../predicates.js'
-import { requireOrderable, requireSimilarType, typeMismatch } from '../type-checks.js'
+import { requireOrderable, requireSimilarType, requireTightType, typeMismatch } from '../type-checks.js'
 import { keyerOf } from '../value-key.js'
 import { ARRAY, arrayOf } from './shapes.js'
 
@@ -24,14 +24,19 @@ function search(
     returns,
     bind([array, sought], settings) {
       const { elementType, containsNull } = arrayOf(array)
-      if (sought!.type.kind === 'void' && name !== 'array_remove')
+      const isTest = returns === BOOLEAN
+      if (isTest && sought!.type.kind === 'void')
         throw typeMismatch('NULL_TYPE', 'the element cannot be an untyped NULL. Use `exists` to look for NULLs.')
-      const element = requireSimilarType([elementType, sought!.type], settings, 'ARRAY_FUNCTION_DIFF_TYPES')
+      const element = (isTest ? requireSimilarType : requireTightType)(
+        [elementType, sought!.type],
+        settings,
+        'ARRAY_FUNCTION_DIFF_TYPES',
+      )
       const [type, equal] = [new ArrayType(element, containsNull), equalityOf(element)]
       return {
         type: returns ?? type,
         argumentTypes: [type, element],
-        nullable: (returns === BOOLEAN && containsNull) || undefined,
+        nullable: (isTest && containsNull) || undefined,
         evaluate: (elements: Tuple, wanted: Value) => find(elements, (each) => each !== null && equal(each, wanted)),
       }
     },
@@ -54,7 +59,7 @@ function ofTwo(
     parameters: [column('left', 'array'), column('right', 'array')],
     returns,
     bind(args, settings) {
-      const type = requireSimilarType(args.map(arrayOf), settings, 'BINARY_ARRAY_DIFF_TYPES') as ArrayType
+      const type = requireTightType(args.map(arrayOf), settings, 'BINARY_ARRAY_DIFF_TYPES') as ArrayType
       const keyOf = keyerOf(requireOrderable(type.elementType))
       return {
         type: returns ?? type,

@@ -8,21 +8,15 @@ import { isFloating } from '../../types/type-traits.js'
 import { timestampResult } from '../arithmetic/overflow.js'
 import { saturatedLong } from '../cast/to-number.js'
 import { type ScalarBinding, type ScalarFunction, scalar } from '../definition.js'
-import { column, value } from '../parameters.js'
-import { unexpectedType } from '../type-checks.js'
+import { column, STRICT, value } from '../parameters.js'
 
 function sinceEpoch(name: string, unit: string, size: number): ScalarFunction {
   return scalar({
     name,
     summary: `The ${unit} since 1970, rounded down.`,
-    parameters: [column('time')],
+    parameters: [column('time', [TIMESTAMP, TIMESTAMP_NTZ], STRICT)],
     returns: BIGINT,
-    propagatesNull: true,
-    bind([time]) {
-      if (!['timestamp', 'void', 'string', 'date'].includes(time!.type.kind))
-        throw unexpectedType('`time`', 'TIMESTAMP', time!)
-      return { type: BIGINT, argumentTypes: [TIMESTAMP], evaluate: (micros: Long) => floorDiv(micros, size) }
-    },
+    evaluate: (micros: Long) => floorDiv(micros, size),
   })
 }
 
@@ -30,7 +24,7 @@ function afterEpoch(name: string, unit: string, size: number): ScalarFunction {
   return scalar({
     name,
     summary: `The time some ${unit} after 1970.`,
-    parameters: [column(unit, 'integral')],
+    parameters: [column(unit, 'integral', STRICT)],
     returns: TIMESTAMP,
     evaluate: (count: Long) => timestampResult(multiplyExact(count, size)),
   })
@@ -66,14 +60,14 @@ export const epochFunctions = [
   scalar({
     name: 'timestamp_seconds',
     summary: 'The time some seconds after 1970. They may have a fraction.',
-    parameters: [column('seconds', 'numeric')],
+    parameters: [column('seconds', 'numeric', STRICT)],
     returns: TIMESTAMP,
     bind: ([seconds]) => bindSeconds(seconds!.type),
   }),
   scalar({
     name: 'unix_date',
     summary: 'The days since 1970.',
-    parameters: [column('date', DATE)],
+    parameters: [column('date', DATE, STRICT)],
     returns: INT,
     evaluate: (days: number) => days,
   }),
@@ -108,7 +102,8 @@ export const epochFunctions = [
       column('time', TIMESTAMP_NTZ, { optional: true }),
     ],
     returns: TIMESTAMP_NTZ,
-    bind(args, { timeZone }) {
+    display: (args) => `convert_timezone(${args.length < 3 ? 'current_timezone(), ' : ''}${args.join(', ')})`,
+bind(args, { timeZone }) {
       const convert = (source: string, target: string, local: Long) =>
         timestampResult(timeZoneNamed(target).toLocal(timeZoneNamed(source).toInstant(local)))
       return args.length === 3

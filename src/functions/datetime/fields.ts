@@ -17,7 +17,7 @@ import { UNIT_SIZES } from '../../types/interval-text.js'
 import { addExact, floorMod, type Long, remainder, truncatedDiv } from '../../types/long.js'
 import { isAnsiInterval, isInterval, sqlName } from '../../types/type-traits.js'
 import { type Argument, type ScalarBinding, type ScalarFunction, type Settings, scalar } from '../definition.js'
-import { column, constant } from '../parameters.js'
+import { column, constant, STRICT } from '../parameters.js'
 import { zoneOf } from './shift.js'
 
 type Unit = keyof typeof UNIT_SIZES
@@ -133,7 +133,10 @@ function ofTime(unit: Unit): ScalarFunction {
   })
 }
 
-const EXTRACTED = [constant('field', STRING), column('source', [TIMESTAMP, TIMESTAMP_NTZ, DATE, STRING, 'interval'])]
+const EXTRACTED = [
+  constant('field', STRING),
+  column('source', [TIMESTAMP, TIMESTAMP_NTZ, DATE, STRING, 'interval'], STRICT),
+]
 
 export const fieldFunctions = [
   ofDate('year', 'The year of a date.', DATE_FIELDS.year),

@@ -16,7 +16,7 @@ import {
   scalar,
 } from '../definition.js'
 import { lastOf } from '../last-of.js'
-import { column, value } from '../parameters.js'
+import { column, STRICT, value } from '../parameters.js'
 import { zoneOf } from './shift.js'
 
 const USUAL_PATTERN = { default: 'yyyy-MM-dd HH:mm:ss' }
@@ -62,7 +62,10 @@ function reading(name: string, type: DataType, pattern: typeof column): ScalarFu
   return scalar({
     name,
     summary: `The ${type.kind.toUpperCase()} that the text spells, by a pattern or else as a cast reads it${isTry ? '; NULL if it spells none' : ''}.`,
-    parameters: [column('text'), pattern('pattern', STRING, { optional: true })],
+    parameters: [
+      column('text', type === TIMESTAMP ? [...TIME_OR_TEXT, 'numeric'] : TIME_OR_TEXT),
+      pattern('pattern', STRING, { optional: true }),
+    ],
     returns: type,
     bind([source, given], settings) {
       if (!given) return { ...bindCast(source!, type, settings, isTry), nullable: true }
@@ -111,7 +114,10 @@ export const textFunctions = [
   scalar({
     name: 'unix_timestamp',
     summary: "The seconds since 1970 of a time, of text in a pattern, or else of the batch's time.",
-    parameters: [column('time', TIME_OR_TEXT, { optional: true }), value('pattern', STRING, { optional: true })],
+    parameters: [
+      column('time', TIME_OR_TEXT, { optional: true, strict: true }),
+      value('pattern', STRING, { optional: true }),
+    ],
     returns: BIGINT,
     display: ([time = 'current_timestamp()', pattern = USUAL_PATTERN.default]) => `unix_timestamp(${time}, ${pattern})`,
     bind(args, settings) {
@@ -131,7 +137,7 @@ export const textFunctions = [
   scalar({
     name: 'to_unix_timestamp',
     summary: 'The seconds since 1970 of a time, or of text in a pattern.',
-    parameters: [column('time', TIME_OR_TEXT), column('pattern', STRING, USUAL_PATTERN)],
+    parameters: [column('time', TIME_OR_TEXT, STRICT), column('pattern', STRING, USUAL_PATTERN)],
     returns: BIGINT,
     bind: bindSeconds,
   }),

@@ -10,7 +10,8 @@ import { type Argument, type ScalarBinding, type ScalarFunction, type Settings, 
 import { lastOf } from '../last-of.js'
 import { toHex } from '../math/bases.js'
 import { decimalFor } from '../math/rounding.js'
-import { column, constant, value } from '../parameters.js'
+import { namedAs } from '../operand-types.js'
+import { column, constant, STRICT, value } from '../parameters.js'
 import { decodeText } from '../string/charsets.js'
 import { toBase64 } from '../string/encodings.js'
 import { constantValue, invalidValue } from '../type-checks.js'
@@ -66,7 +67,7 @@ function reading(name: string, summary: string, failing: boolean): ScalarFunctio
 
 function bindToChar([given, format]: readonly Argument[], settings: Settings): ScalarBinding {
   const { type } = given!
-  if (isDatetime(type)) return bindFormat(type, settings)
+  if (isDatetime(type)) return { ...bindFormat(type, settings), display: namedAs('date_format') }
   const text = constantValue('`format`', format!) as string | null
   if (type.kind === 'binary') {
     const write = BINARY_FORMATS.get(String(text).toLowerCase())
@@ -100,7 +101,7 @@ export const formattingFunctions = [
     name: 'format_number',
     summary:
       "The number with commas and some digits after the point, or by a pattern of Java's DecimalFormat. A half goes to the even digit.",
-    parameters: [column('number', 'numeric'), value('placesOrPattern', [INT, STRING])],
+    parameters: [column('number', 'numeric', STRICT), value('placesOrPattern', [INT, STRING])],
     returns: STRING,
     bind([number]) {
       const writerFor = lastOf((pattern) => compileDecimalFormat(pattern, number!.type))

@@ -59,13 +59,6 @@ function widthBucket(number: number, start: number, end: number, count: Long): L
   return addExact(saturatedLong((Number(count) * (number - start)) / (end - start)), 1)
 }
 
-/** V8 misses some powers of ten by a last digit, which would show in results such as `x / pow(10, 5)`. */
-function power(base: number, exponent: number): number {
-  return base === 10 && Number.isInteger(exponent) && Math.abs(exponent) < 400
-    ? Number(`1e${exponent}`)
-    : base ** exponent
-}
-
 const factorial = (number: number): Long => (number < 2 ? 1 : multiplyExact(number, factorial(number - 1)))
 
 export const doubleFunctions = [
@@ -75,7 +68,7 @@ export const doubleFunctions = [
   ofDoubles('cbrt', 'The cube root.', Math.cbrt),
   ofDoubles('exp', 'e to the power of the number.', Math.exp),
   ofDoubles('expm1', 'e to the power of the number, less 1.', Math.expm1),
-  { ...ofDoubles('power', 'The base to the power of the exponent.', power, ['base', 'exponent']), aliases: ['pow'] },
+  { ...ofDoubles('power', 'The base to the power of the exponent.', Math.pow, ['base', 'exponent']), aliases: ['pow'] },
   ofDoubles('hypot', 'The square root of x² + y².', Math.hypot, ['x', 'y']),
   ofDoubles('sin', 'The sine of an angle in radians.', Math.sin),
   ofDoubles('cos', 'The cosine of an angle in radians.', Math.cos),

@@ -1,3 +1,4 @@
+import { MillraceError } from '../../common/errors.js'
 import { BIGINT, type DataType, DecimalType, DOUBLE, INT, MAX_PRECISION } from '../../types/data-type.js'
 import { Decimal, decimalToDouble, type Rounding, rescale, rescaleBy } from '../../types/decimal.js'
 import { type Long, toLong } from '../../types/long.js'
@@ -66,6 +67,11 @@ function toNearest(name: string, half: string, rounding: Rounding): ScalarFuncti
   })
 }
 
+function wholeOf(double: number, ansi: boolean): Long {
+  if (!ansi || !(Math.abs(double) > 2 ** 63)) return saturatedLong(double)
+  throw new MillraceError('ARITHMETIC_OVERFLOW', `${double} does not fit BIGINT. Use rint to round to a whole DOUBLE.`)
+}
+
 function directed(
   name: string,
   aliases: string[],
@@ -79,12 +85,12 @@ function directed(
     parameters: [NUMBER, constant('scale', INT, { optional: true })],
     display: (args, called = name) =>
       `${args.length > 1 || called !== name ? called : name.toUpperCase()}(${args.join(', ')})`,
-    bind([number, scale]) {
+    bind([number, scale], { ansi }) {
       const { type } = number!
       if (scale) return bindDecimal(decimalFor(type), digitsOf(scale), rounding)
       if (type.kind === 'decimal' && type.scale > 0) return bindDecimal(type, 0, rounding)
       if (isFloating(type))
-        return { type: BIGINT, nullable: true, evaluate: (double: number) => saturatedLong(round(double)) }
+        return { type: BIGINT, nullable: true, evaluate: (double: number) => wholeOf(round(double), ansi) }
       return { type: isIntegral(type) ? BIGINT : type, nullable: true, evaluate: (whole: Long) => whole }
     },
   })

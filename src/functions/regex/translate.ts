@@ -42,17 +42,12 @@ class Translator {
 
   #repeated(atom: string): string {
     const { reader } = this
-    let source = atom
-    while (/[*+?{]/.test(reader.peek()) && source !== '') {
-      const [quantifier, least, most] = reader.take(/[*+?]|\{(\d+)(?:,(\d*))?\}/y) ?? []
-      if (!quantifier || (most && Number(most) < Number(least)))
-        throw reader.error('a { starts no valid repetition; write \\{ for the character')
-      source = `(?:${source})${quantifier}`
-      if (reader.accept('?')) source += '?'
-      else if (reader.accept('+')) source = this.#atomic(source)
-      if (reader.peek() !== '{') break
-    }
-    return source
+    if (!/[*+?{]/.test(reader.peek()) || atom === '') return atom
+    const [quantifier, least, most] = reader.take(/[*+?]|\{(\d+)(?:,(\d*))?\}/y) ?? []
+    if (!quantifier || (most && Number(most) < Number(least)))
+      throw reader.error('a { starts no valid repetition; write \\{ for the character')
+    const source = `(?:${atom})${quantifier}`
+    return reader.accept('?') ? `${source}?` : reader.accept('+') ? this.#atomic(source) : source
   }
 
   #atomic(body: string): string {
@@ -70,7 +65,8 @@ class Translator {
     const lineEnd = unixLines ? '\\n' : LINE_END
     if (multiline && reader.accept('$')) return `(?=${lineEnd}|$)`
     if (reader.accept('$') || reader.accept('\\Z')) return `(?=${lineEnd}?$)`
-    if (/[*+?{]/.test(reader.peek()))
+    if (reader.peek() === '{') return '(?:)'
+    if (/[*+?]/.test(reader.peek()))
       throw reader.error(`${reader.peek()} has nothing to repeat; write \\${reader.peek()} for the character`)
     const special = reader.take(/\\([AzbBRX1-9]|k<[^>]*>)/y)?.[1]
     return special ? this.#special(special) : sourceOf(reader.characters())
@@ -82,8 +78,8 @@ class Translator {
     if (code === 'R') return `(?:\\r\\n|[\\v\\f${LINE_ENDS}])`
     if (code === 'X') return this.#atomic(GRAPHEME)
     if (code === 'b' || code === 'B') {
-      if (!reader.has('U')) return `\\${code}`
-      const word = sourceOf(predefined('w', true)!)
+      // As in Java 17, the letters of any script count here, although `\w` keeps to ASCII.
+      const word = reader.has('U') ? sourceOf(predefined('w', true)!) : '[\\p{L}\\p{Nd}\\p{Mn}_]'
       return `(?${code === 'b' ? '=' : '!'}(?<=${word})(?!${word})|(?<!${word})(?=${word}))`
     }
     this.foldsReferences ||= reader.has('i')

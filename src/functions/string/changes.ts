@@ -3,7 +3,7 @@ import { floorMod, type Long } from '../../types/long.js'
 import { type ScalarFunction, scalar } from '../definition.js'
 import { lastOf } from '../last-of.js'
 import { checkedTextLength } from '../limits.js'
-import { column, constant, value } from '../parameters.js'
+import { column, constant, STRICT, value } from '../parameters.js'
 import { typeMismatch } from '../type-checks.js'
 import { countCharacters } from './characters.js'
 import { soundex } from './similarity.js'
@@ -20,6 +20,8 @@ function repeat(text: string, times: number): string {
 }
 
 function titleCase(character: string): string {
+  const digraph = [...'ǅǈǋǲ'].find((title) => title.toLowerCase() === character)
+  if (digraph) return digraph
   const [first, ...rest] = character.toUpperCase()
   return first + rest.join('').toLowerCase()
 }
@@ -118,7 +120,7 @@ export const changeFunctions = [
     summary:
       'The string with capitals, small letters, digits and other characters each replaced by one character, or kept for NULL.',
     parameters: [
-      column('str', STRING),
+      column('str', STRING, STRICT),
       ...Object.entries({ upperChar: 'X', lowerChar: 'x', digitChar: 'n', otherChar: null }).map(([name, usual]) =>
         constant(name, STRING, { default: usual }),
       ),

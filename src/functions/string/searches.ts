@@ -97,7 +97,8 @@ export const searchFunctions = [
       value('occurrence', INT, { optional: true }),
     ],
     returns: INT,
-    evaluate: instr,
+    display: (args) => `instr(${[...args, ...(args.length === 3 ? [1] : [])].join(', ')})`,
+evaluate: instr,
   }),
   scalar({
     name: 'find_in_set',

@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein'
 
-const WINKLER = { threshold: 0.7, longestPrefix: 4, weight: 0.1 }
+const WINKLER = { longestPrefix: 4, weight: 0.1 }
 const SOUNDEX_CODES = '01230127022455012623017202'
 /** In `SOUNDEX_CODES`, H and W, which do not part two equal sounds. */
 const SILENT = '7'
@@ -13,9 +13,13 @@ export function levenshtein(left: string, right: string): number {
   return distance(renamed(left), renamed(right))
 }
 
+/** As in Spark, this one compares UTF-16 units. */
 export function jaroWinkler(left: string, right: string): number {
   if (left === right) return 1
-  const [shorter, longer] = [[...left], [...right]].sort((a, b) => a.length - b.length) as [string[], string[]]
+  const [shorter, longer] = [left.split(''), right.split('')].sort((a, b) => a.length - b.length) as [
+    string[],
+    string[],
+  ]
   const reach = Math.max(Math.floor(longer.length / 2) - 1, 0)
   const taken = new Uint8Array(longer.length)
   const matched = shorter.filter((character, i) => {
@@ -32,7 +36,7 @@ export function jaroWinkler(left: string, right: string): number {
   const jaro = (count / shorter.length + count / longer.length + (count - swaps) / count) / 3
   let prefix = 0
   while (prefix < Math.min(WINKLER.longestPrefix, shorter.length) && shorter[prefix] === longer[prefix]) prefix++
-  return jaro < WINKLER.threshold ? jaro : jaro + WINKLER.weight * prefix * (1 - jaro)
+  return jaro + WINKLER.weight * prefix * (1 - jaro)
 }
 
 export function soundex(text: string): string {

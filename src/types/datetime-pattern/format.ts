@@ -35,7 +35,7 @@ const NUMBERS: Readonly<Record<string, (moment: Moment) => number>> = {
   L: ({ date }) => date.month,
   D: ({ days }) => dayOfYear(days),
   d: ({ date }) => date.day,
-  F: ({ date }) => Math.ceil(date.day / 7),
+  F: ({ date }) => ((date.day - 1) % 7) + 1,
   H: hourOf,
   k: (moment) => hourOf(moment) || 24,
   K: (moment) => hourOf(moment) % 12,

@@ -94,7 +94,7 @@ function fieldReader(field: Field, reserved: number): Reader {
     case 'V':
       return zoneReader(ZONE_ID, findTimeZone)
     case 'z':
-      return zoneReader(ZONE_ID, zoneOfName)
+      return zoneReader(count < 4 ? ZONE_ID : new RegExp(`(?:[a-z]+ ){2,3}Time|${ZONE_ID.source}`, 'iy'), zoneOfName)
     default:
       return zoneReader(offsetRegex(offsetStyle(field)), (text) => findTimeZone(text.toUpperCase()))
   }

@@ -28,7 +28,7 @@ export const eraNames = (count: number) => (count < 4 ? ['BC', 'AD'] : ['Before 
 
 /** Splits one of Spark's datetime patterns, such as `yyyy-MM-dd['T'HH:mm]`, into its parts. */
 export function readPattern(pattern: string, purpose: 'format' | 'parse'): Part[] {
-  const invalid = (problem: string, condition = 'INVALID_DATETIME_PATTERN.WITH_SUGGESTION') =>
+  const invalid = (problem: string, condition = conditionFor(pattern)) =>
     new MillraceError(condition, `'${pattern}' is not a datetime pattern: ${problem}`)
   const sections: Part[][] = [[]]
   for (const [token, quoted, letter] of pattern.matchAll(/'((?:[^']|'')*)'|([a-zA-Z])\2*|./gsu)) {
@@ -45,6 +45,14 @@ export function readPattern(pattern: string, purpose: 'format' | 'parse'): Part[
     else parts.push({ kind: 'text', text: token })
   }
   return sections[0]!
+}
+
+/** Spark has a condition of its own for a pattern that its version 2 took. */
+function conditionFor(pattern: string): string {
+  const wasValid = !/['bfgijlnopqrtvxABCIJNOPQRTUV]|XXXX/.test(pattern.replace(/'[^']*'/g, ''))
+  return wasValid
+    ? 'INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_PATTERN_RECOGNITION'
+    : 'INVALID_DATETIME_PATTERN.WITH_SUGGESTION'
 }
 
 function checked(

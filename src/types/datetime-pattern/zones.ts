@@ -1,4 +1,4 @@
-import { findTimeZone, type TimeZone } from '../time-zone.js'
+import { findTimeZone, type TimeZone, timeZoneNamed } from '../time-zone.js'
 import type { Field } from './pattern.js'
 
 /** How the letters X, x, Z and O write an offset. */
@@ -30,6 +30,9 @@ const REGIONS: Readonly<Record<string, string>> = {
   'AEST AEDT': 'Australia/Sydney',
   'NZST NZDT': 'Pacific/Auckland',
 }
+
+/** Seconds since 1970 in a January and in a July. */
+const SEASONS = [1_705_000_000, 1_720_000_000]
 
 const namers = new WeakMap<TimeZone, Map<string, Intl.DateTimeFormat>>()
 
@@ -84,7 +87,15 @@ export function zoneName(zone: TimeZone, epochSecond: number, full: boolean): st
   return /\d/.test(name) ? name : name.replace(/(\S)\S*\s*/g, '$1')
 }
 
+function zoneOfFullName(name: string): TimeZone | undefined {
+  const zones = ['UTC', 'Asia/Tokyo', 'Asia/Shanghai', 'Asia/Kolkata', ...Object.values(REGIONS)].map(timeZoneNamed)
+  return zones.find((zone) =>
+    SEASONS.some((second) => zoneName(zone, second, true).toLowerCase() === name.toLowerCase()),
+  )
+}
+
 export function zoneOfName(name: string): TimeZone | undefined {
+  if (name.includes(' ')) return zoneOfFullName(name)
   const entry = Object.entries(REGIONS).find(([names]) => names.split(' ').includes(name.toUpperCase()))
   return findTimeZone(entry?.[1] ?? name)
 }

@@ -22,8 +22,8 @@ export function size<const P0 extends ColumnArgument = never>(collection: P0): C
   return invoke('size', [collection])
 }
 
-/** The number of elements in an array or entries in a map. */
-export function cardinality<const P0 extends ColumnArgument = never>(collection: P0): Propagated<number, P0, never> {
+/** The number of elements in an array or entries in a map. Outside ANSI mode, -1 for NULL. */
+export function cardinality<const P0 extends ColumnArgument = never>(collection: P0): Computed<number | null, P0, never> {
   return invoke('cardinality', [collection])
 }
 

@@ -53,6 +53,6 @@ export function grouping<const P0 extends ColumnArgument = never>(key: P0): Comp
 }
 
 /** The results of `grouping` for all keys, as the bits of one number, with the last key lowest. */
-export function grouping_id<const P0 extends readonly ColumnArgument[]>(...keys: P0): Computed<number | bigint | null, P0[number], never> {
+export function grouping_id<const P0 extends readonly ColumnArgument[] = []>(...keys: P0): Computed<number | bigint | null, P0[number], never> {
   return invoke('grouping_id', [...keys])
 }
