@@ -1,8 +1,10 @@
 import { viewOf } from '../common/typed-arrays.js'
 import { ArrayType, INT, STRING } from '../types/data-type.js'
 import { type ByteForm, scalar } from './definition.js'
-import { javaRegex, lastOf } from './java-regex.js'
+import { javaRegex } from './java-regex.js'
+import { lastOf } from './last-of.js'
 import { column, value } from './parameters.js'
+import { splitAt } from './regex/matches.js'
 
 const PIECES = new ArrayType(STRING, false)
 const PLAIN_PATTERN = /^(?:[^\\.$|()[\]{}^?*+\ufffd\p{Surrogate}]|\\[^a-zA-Z\d\P{ASCII}]|\\t)+$/u
@@ -23,19 +25,7 @@ function splitter(pattern: string): (text: string, limit: number) => string[] {
   }
   const plain = plainText(pattern)
   const regex = javaRegex(pattern)
-  return (text, limit) => {
-    if (plain && limit <= 0) return text.split(plain)
-    const pieces: string[] = []
-    let from = 0
-    for (const { index, 0: separator } of text.matchAll(regex)) {
-      if (pieces.length === limit - 1) break
-      if (index === 0 && separator === '') continue
-      pieces.push(text.slice(from, index))
-      from = index + separator.length
-    }
-    pieces.push(text.slice(from))
-    return pieces
-  }
+  return (text, limit) => (plain && limit <= 0 ? text.split(plain) : splitAt(text, regex, limit))
 }
 
 /** Between 8n and 8n + 7 if byte n is the word's lowest zero byte, and 32 if it has none. */

@@ -55,7 +55,12 @@ export function applyFunction(
     switch (definition.kind) {
       case 'scalar': {
         const call = bound(definition.bind(described, settings))
-        return scalarCall(definition, call.binding, call.args, text)
+        return scalarCall(
+          definition,
+          call.binding,
+          call.args,
+          call.binding.display?.(all.map((arg) => arg.text)) ?? text,
+        )
       }
       case 'aggregate': {
         const call = bound(definition.bind(described, settings))
