@@ -25,11 +25,15 @@ function userName(): string {
 
 export const miscFunctions = [
   fact('current_catalog', [], 'Always `spark_catalog`.', () => 'spark_catalog'),
-  { ...fact('current_schema', ['current_database'], 'Always `default`.', () => 'default'), display: namedAs('current_schema') },
+  {
+    ...fact('current_schema', ['current_database'], 'Always `default`.', () => 'default'),
+    display: namedAs('current_schema'),
+  },
   fact('current_user', ['user', 'session_user'], 'The name of the user who runs the process.', userName),
   fact('version', [], "Millrace's version.", () => VERSION),
   scalar({
-    name: 'spark_partition_id', display: namedAs('SPARK_PARTITION_ID'),
+    name: 'spark_partition_id',
+    display: namedAs('SPARK_PARTITION_ID'),
     summary: 'Always 0, as there is one partition.',
     parameters: [],
     returns: INT,

@@ -29,11 +29,13 @@ const DATETIME_LITERALS = new Map(
       name: type.kind,
       summary: 'A typed literal.',
       parameters: [constant('text', types.STRING)],
-      
+
       bind([text], settings) {
         const cast = bindCast(text!, type, settings)
         const written = text!.constant!.value
-        const shown = cast.readsBatchTime ? written : textOf(type, { timeZone: settings.timeZone, forDisplay: true })(cast.evaluate(written as never) as Value)
+        const shown = cast.readsBatchTime
+          ? written
+          : textOf(type, { timeZone: settings.timeZone, forDisplay: true })(cast.evaluate(written as never) as Value)
         return { ...cast, nullable: false, display: () => `${sqlName(type)} '${shown}'` }
       },
     }),

@@ -76,7 +76,10 @@ function attempt(name: string, what: string, bind: Binder): ScalarFunction {
     name,
     summary: `The ${what}, or NULL where the operator would fail.`,
     parameters: OPERANDS,
-    bind: (args, settings) => ({ ...orNull(readingStrings(bind(args, modeOf(settings, true, false)), args, settings)), display: undefined }),
+    bind: (args, settings) => ({
+      ...orNull(readingStrings(bind(args, modeOf(settings, true, false)), args, settings)),
+      display: undefined,
+    }),
   })
 }
 

@@ -63,7 +63,9 @@ export function bindIntervalScale(
   }
   const display = (texts: readonly string[]) => {
     const [amount, by] = [texts[position], texts[1 - position]]
-    return isCalendar ? `${divides ? 'divide' : 'multiply'}_interval(${amount}, ${by})` : `(${amount} ${divides ? '/' : '*'} ${by})`
+    return isCalendar
+      ? `${divides ? 'divide' : 'multiply'}_interval(${amount}, ${by})`
+      : `(${amount} ${divides ? '/' : '*'} ${by})`
   }
   return position === 0
     ? { type, display, argumentTypes: [undefined, factorType], nullable: isCalendar || undefined, evaluate: apply }

@@ -28,14 +28,22 @@ export function bindTemporalSum(args: readonly Argument[], sign: Sign, settings:
   if (sign === -1 && (isTimestamp(a) || isDatetime(b) || (a.kind === 'date' && b.kind === 'string')))
     return bindDifference(left, right, settings)
   if (a.kind === 'date' && b.kind !== 'string') return named(bindAddDays(right, sign), a, b, sign)
-  return sign === 1 && b.kind === 'date' && a.kind !== 'string' ? swapped(named(bindAddDays(left, sign), b, a, sign)) : undefined
+  return sign === 1 && b.kind === 'date' && a.kind !== 'string'
+    ? swapped(named(bindAddDays(left, sign), b, a, sign))
+    : undefined
 }
 
 /** Spark names these columns after the functions that it turns the operators into. */
-function named(binding: ScalarBinding | undefined, time: DataType, amount: DataType, sign: Sign): ScalarBinding | undefined {
+function named(
+  binding: ScalarBinding | undefined,
+  time: DataType,
+  amount: DataType,
+  sign: Sign,
+): ScalarBinding | undefined {
   function display([left, right]: readonly string[]): string {
     if (!isInterval(amount)) return `${sign > 0 ? 'date_add' : 'date_sub'}(${left}, ${right})`
-    if (time.kind !== 'date' || amount.kind !== 'dayTime' || amount.to !== 'day') return `${left} ${sign > 0 ? '+' : '-'} ${right}`
+    if (time.kind !== 'date' || amount.kind !== 'dayTime' || amount.to !== 'day')
+      return `${left} ${sign > 0 ? '+' : '-'} ${right}`
     return `date_add(${left}, ${sign > 0 ? `extractansiintervaldays(${right})` : `(- extractansiintervaldays(${right}))`})`
   }
   return binding && { ...binding, display }
@@ -44,7 +52,9 @@ function named(binding: ScalarBinding | undefined, time: DataType, amount: DataT
 function swapped(binding: ScalarBinding | undefined): ScalarBinding | undefined {
   if (!binding) return undefined
   const { evaluate, display, argumentTypes = [] } = binding
- return { ...binding, display: display && ((args) => display(args.toReversed())),
+  return {
+    ...binding,
+    display: display && ((args) => display(args.toReversed())),
     argumentTypes: [argumentTypes[1], argumentTypes[0]],
     evaluate: (a: never, b: never) => evaluate(b, a),
   }

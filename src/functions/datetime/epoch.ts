@@ -103,7 +103,7 @@ export const epochFunctions = [
     ],
     returns: TIMESTAMP_NTZ,
     display: (args) => `convert_timezone(${args.length < 3 ? 'current_timezone(), ' : ''}${args.join(', ')})`,
-bind(args, { timeZone }) {
+    bind(args, { timeZone }) {
       const convert = (source: string, target: string, local: Long) =>
         timestampResult(timeZoneNamed(target).toLocal(timeZoneNamed(source).toInstant(local)))
       return args.length === 3

@@ -41,7 +41,8 @@ function seededUuid(random: XorShiftRandom): string {
 export const randomFunctions = [
   scalar({
     name: 'rand',
-    aliases: ['random'], display: namedAs('rand'),
+    aliases: ['random'],
+    display: namedAs('rand'),
     summary: 'A random number from 0 up to 1.',
     parameters: [SEED],
     returns: DOUBLE,

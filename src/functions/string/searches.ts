@@ -98,7 +98,7 @@ export const searchFunctions = [
     ],
     returns: INT,
     display: (args) => `instr(${[...args, ...(args.length === 3 ? [1] : [])].join(', ')})`,
-evaluate: instr,
+    evaluate: instr,
   }),
   scalar({
     name: 'find_in_set',
