@@ -178,3 +178,12 @@ export type Without<R, Name extends string> = string extends keyof R ? R : Omit<
 export type With<R, Name extends string, Value> = string extends Name
   ? Row
   : Flat<Without<R, Name> & Record<Name, Value>>
+
+export type ColumnList = ColumnOrName | readonly ColumnOrName[]
+export type Nullable<R> = { [Key in keyof R]: R[Key] | null }
+
+/** The row of a union by position. A column that the other side names differently keeps its own type. */
+export type United<R, S> = string extends keyof S ? R : { [Key in keyof R]: R[Key] | S[Key & keyof S] }
+export type UnitedByName<R, S> = string extends keyof R | keyof S
+  ? Row
+  : Flat<{ [Key in keyof R | keyof S]: (Key extends keyof R ? R[Key] : null) | (Key extends keyof S ? S[Key] : null) }>

@@ -9,6 +9,7 @@ import { fromJavaScript } from '../types/from-javascript.js'
 import { inferType } from '../types/infer-type.js'
 import type { ValueOf } from '../types/row-types.js'
 import type { ColumnOrName, Derive, Loose, Need, NeedsIn, NullIn, Renamed, Typed, ValueIn } from './column-types.js'
+import { FrameActions } from './frame-actions.js'
 import type { WindowSpec } from './window.js'
 
 type NeedsOfOperand<O> = O extends Typed ? NeedsIn<O> : never
@@ -123,8 +124,11 @@ export class Column<T = Loose, Name extends string = string, Needs extends Need 
     return new Column(call('and', this.geq(low).syntax, this.leq(high).syntax))
   }
 
-  /** Takes the candidates one by one, or as one array. */
+  /** Takes the candidates one by one, as one array, or as a DataFrame. */
   isin<O>(...candidates: readonly (O | readonly O[])[]): Result<boolean, T, Needs, O> {
+    const [first] = candidates
+    if (first instanceof FrameActions)
+      return new Column({ kind: 'subquery', form: 'in', query: first.plan, args: [this.syntax] })
     return new Column({ kind: 'call', name: 'in', args: [this.syntax, ...candidates.flat().map(valueSyntax)] })
   }
 
@@ -142,6 +146,26 @@ export class Column<T = Loose, Name extends string = string, Needs extends Need 
 
   isNotNull(): Column<boolean, string, Needs> {
     return this.#apply('isnotnull')
+  }
+
+  isNaN(): Column<boolean, string, Needs> {
+    return this.#apply('isnan')
+  }
+
+  bitwiseAND<O>(other: O): Arithmetic<T, Needs, O> {
+    return this.#apply('&', other)
+  }
+
+  bitwiseOR<O>(other: O): Arithmetic<T, Needs, O> {
+    return this.#apply('|', other)
+  }
+
+  bitwiseXOR<O>(other: O): Arithmetic<T, Needs, O> {
+    return this.#apply('^', other)
+  }
+
+  ilike(pattern: string): Result<boolean, T, Needs> {
+    return this.#apply('ilike', pattern)
   }
 
   like(pattern: string): Result<boolean, T, Needs> {
@@ -177,6 +201,20 @@ export class Column<T = Loose, Name extends string = string, Needs extends Need 
 
   getField(name: string): Column<Loose, string, Needs> {
     return new Column(this.getItem(name).syntax)
+  }
+
+  /** The struct with a field added or replaced. Dots in the name reach into inner structs. */
+  withField<C extends Typed>(name: string, value: C): Column<Loose, string, Needs | NeedsIn<C>> {
+    return this.#apply('with_field', name, value)
+  }
+
+  dropFields(...names: readonly string[]): Column<Loose, string, Needs> {
+    return this.#apply('drop_fields', ...names)
+  }
+
+  /** In a subquery, a column of the query around it. Its DataFrame is not checked at compile time. */
+  outer(): Column<Loose, Name, never> {
+    return new Column(this.syntax.kind === 'column' ? { ...this.syntax, isOuter: true } : this.syntax)
   }
 
   /** Adds a branch to a column that the function `when` began. */

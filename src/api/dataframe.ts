@@ -1,40 +1,48 @@
-import { writeOutput } from '../common/output.js'
-import { collectRows, rowsOf } from '../exec/column-batch.js'
-import { DEFAULT_CELL_LENGTH, DEFAULT_ROWS, formatTable } from '../exec/show.js'
-import type { Plan } from '../plan/plan.js'
-import { COUNT_ROWS } from '../plan/syntax.js'
+import { MillraceError } from '../common/errors.js'
+import { preview } from '../common/preview.js'
+import { collectBatches } from '../exec/column-batch.js'
+import { localRelation } from '../exec/relations.js'
+import { cube, rollup } from '../plan/grouping-sets.js'
+import type { Plan, SetOperator } from '../plan/plan.js'
+import { randomlySplit, sampled } from '../plan/sample.js'
+import { ALL_COLUMNS } from '../plan/syntax.js'
 import { parseExpression } from '../sql/expressions.js'
-import type { StructType } from '../types/data-type.js'
+import { setOperation } from '../sql/queries.js'
 import type { Flat, Row } from '../types/row-types.js'
-import { toObject } from '../types/to-javascript.js'
 import { Column, columnSyntax, syntaxOfAll } from './column.js'
 import type {
   Checked,
+  ColumnList,
   ColumnOrName,
   KeyOf,
   Loose,
   NameIn,
+  Nullable,
   Selected,
   Settle,
   TypeAt,
   Typed,
+  United,
+  UnitedByName,
   ValueIn,
   With,
   Without,
 } from './column-types.js'
 import { deduplicatePlan, type WatermarkOptions, watermarkPlan } from './event-time.js'
-import { GroupedData } from './grouped-data.js'
+import { FrameActions } from './frame-actions.js'
+import { type FunctionsByColumn, GroupedData } from './grouped-data.js'
+import { type Beside, type Joined, type JoinName, type JoinOn, joinPlan, type Listed } from './join-plan.js'
 import { type KeyOfColumns, KeyValueGroupedDataset } from './key-value-grouped.js'
-import type { SessionState } from './session-state.js'
+import {
+  DataFrameNaFunctions,
+  type DropArguments,
+  type FillArguments,
+  type ReplaceArguments,
+} from './missing-values.js'
+import { type SortOptions, sortPlan } from './sort-plan.js'
+import { DataFrameStatFunctions } from './statistics.js'
 import { DataStreamWriter } from './stream-writer.js'
 import { DataFrameWriter } from './writer.js'
-
-export interface ShowOptions {
-  readonly numRows?: number
-  /** The longest cell. True means 20, and false or 0 no limit. */
-  readonly truncate?: boolean | number
-  readonly vertical?: boolean
-}
 
 /**
  * A table, bounded or streaming, whose rows have the type `R`. Transformations only build a plan. Whatever touches data
@@ -43,24 +51,21 @@ export interface ShowOptions {
  * @example
  * const counts = lines.select(explode(split('value', ' ')).alias('word')).groupBy('word').count()
  */
-export class DataFrame<R = Loose> {
-  /** @internal */
-  readonly session: SessionState
-  /** @internal */
-  readonly plan: Plan
-
-  /** @internal */
-  constructor(session: SessionState, plan: Plan) {
-    this.session = session
-    this.plan = plan
-  }
-
+export class DataFrame<R = Loose> extends FrameActions<R> {
   get write(): DataFrameWriter {
     return new DataFrameWriter(this)
   }
 
   get writeStream(): DataStreamWriter<R> {
     return new DataStreamWriter(this)
+  }
+
+  get na(): DataFrameNaFunctions<R> {
+    return new DataFrameNaFunctions(this)
+  }
+
+  get stat(): DataFrameStatFunctions {
+    return new DataFrameStatFunctions(this)
   }
 
   col<const Name extends string>(name: Name & Checked<Name, R>): Column<TypeAt<R, Name>, NameIn<Name>, never> {
@@ -101,9 +106,28 @@ export class DataFrame<R = Loose> {
     return this.#with({ kind: 'rename', child: this.plan, from, to })
   }
 
-  /** As in Spark, a name that no column has is ignored. */
-  drop<const Names extends readonly string[]>(...names: Names): DataFrame<Flat<Without<R, Names[number]>>> {
-    return this.#with({ kind: 'drop', child: this.plan, names: names.flat() })
+  /** Adds or replaces several columns. Each is computed from the columns as they were. */
+  withColumns<const C extends Readonly<Record<string, Typed>>>(
+    columns: C & Checked<C[keyof C], R>,
+  ): DataFrame<Flat<Without<R, keyof C & string> & { -readonly [Name in keyof C]: Settle<ValueIn<C[Name]>, R> }>> {
+    const added = Object.entries<Typed>(columns).map(([name, column]) => ({ name, value: columnSyntax(column) }))
+    return this.#with({ kind: 'withColumns', child: this.plan, columns: added })
+  }
+
+  withColumnsRenamed<const Names extends Readonly<Record<string, string>>>(
+    names: Names,
+  ): DataFrame<{ [Key in keyof R as Key extends keyof Names ? Names[Key] : Key]: R[Key] }> {
+    return this.#with(
+      Object.entries(names).reduce<Plan>((child, [from, to]) => ({ kind: 'rename', child, from, to }), this.plan),
+    )
+  }
+
+  /** As in Spark, a name that no column has is ignored. A Column from `df.col` drops only that DataFrame's. */
+  drop<const C extends readonly ColumnOrName[]>(
+    ...columns: C
+  ): DataFrame<Flat<Without<R, Extract<C[number], string>>>> {
+    const given = columns.flat().map((column) => (typeof column === 'string' ? column : columnSyntax(column)))
+    return this.#with({ kind: 'drop', child: this.plan, columns: given })
   }
 
   /** Renames all columns, in order. */
@@ -124,7 +148,7 @@ export class DataFrame<R = Loose> {
   groupBy<const C extends readonly ColumnOrName[]>(
     ...columns: C & Checked<C[number], R>
   ): GroupedData<R, Selected<C, R>> {
-    return new GroupedData(this, syntaxOfAll(columns))
+    return new GroupedData(this, { groupings: syntaxOfAll(columns) })
   }
 
   /** Groups rows for a function that keeps state. The key is a column's value, a tuple of several, or a function's result. */
@@ -136,17 +160,57 @@ export class DataFrame<R = Loose> {
     return new KeyValueGroupedDataset(this, by)
   }
 
+  /** Groups by all the columns, then by all but the last, and so on down to none. */
+  rollup<const C extends readonly ColumnOrName[]>(
+    ...columns: C & Checked<C[number], R>
+  ): GroupedData<R, Nullable<Selected<C, R>>> {
+    const groupings = syntaxOfAll(columns)
+    return new GroupedData(this, { groupings, sets: rollup(groupings.map((key) => [key])) })
+  }
+
+  /** Groups by every combination of the columns. */
+  cube<const C extends readonly ColumnOrName[]>(
+    ...columns: C & Checked<C[number], R>
+  ): GroupedData<R, Nullable<Selected<C, R>>> {
+    const groupings = syntaxOfAll(columns)
+    return new GroupedData(this, { groupings, sets: cube(groupings.map((key) => [key])) })
+  }
+
+  /** Groups by each of the sets, which are drawn from the columns. */
+  groupingSets<const C extends readonly ColumnOrName[]>(
+    sets: readonly (readonly ColumnOrName[])[],
+    ...columns: C & Checked<C[number], R>
+  ): GroupedData<R, Nullable<Selected<C, R>>> {
+    return new GroupedData(this, { groupings: syntaxOfAll(columns), sets: sets.map(syntaxOfAll) })
+  }
+
   /** Aggregates all rows as one group. */
-  agg<const C extends readonly Typed[]>(...aggregates: C & Checked<C[number], R>): DataFrame<Selected<C, R>> {
-    return this.#with({ kind: 'aggregate', child: this.plan, groupings: [], items: syntaxOfAll(aggregates) })
+  agg(functions: FunctionsByColumn): DataFrame<Row>
+  agg<const C extends readonly Typed[]>(...aggregates: C & Checked<C[number], R>): DataFrame<Selected<C, R>>
+  agg(...aggregates: Loose[]): DataFrame {
+    return this.groupBy().agg<Loose>(...aggregates)
   }
 
-  orderBy<const C extends readonly ColumnOrName[]>(...columns: C & Checked<C[number], R>): DataFrame<R> {
-    return this.#with({ kind: 'sort', child: this.plan, orders: syntaxOfAll(columns) })
+  orderBy<const C extends readonly (ColumnOrName | SortOptions)[]>(
+    ...columns: C & Checked<C[number], R>
+  ): DataFrame<R> {
+    return this.#with(sortPlan(this.plan, columns))
   }
 
-  sort<const C extends readonly ColumnOrName[]>(...columns: C & Checked<C[number], R>): DataFrame<R> {
+  sort<const C extends readonly (ColumnOrName | SortOptions)[]>(...columns: C & Checked<C[number], R>): DataFrame<R> {
     return this.orderBy<Loose>(...columns)
+  }
+
+  /** All rows are in one partition, so this sorts them all. */
+  sortWithinPartitions<const C extends readonly (ColumnOrName | SortOptions)[]>(
+    ...columns: C & Checked<C[number], R>
+  ): DataFrame<R> {
+    return this.orderBy<Loose>(...columns)
+  }
+
+  /** Skips the first rows. */
+  offset(count: number): DataFrame<R> {
+    return this.#with({ kind: 'offset', child: this.plan, count })
   }
 
   limit(count: number): DataFrame<R> {
@@ -176,54 +240,186 @@ export class DataFrame<R = Loose> {
     return this.#with(deduplicatePlan(this.plan, columns, true))
   }
 
-  createOrReplaceTempView(name: string): void {
-    this.session.views.set(name.toLowerCase(), this.plan)
+  distinct(): DataFrame<R> {
+    return this.dropDuplicates()
   }
 
-  async schema(): Promise<StructType> {
-    return (await this.session.analyze(this.plan)).schema
+  /**
+   * Joins on columns that both sides have, which then appear once, or on conditions.
+   *
+   * @example
+   * orders.join(customers, 'customer_id', 'left')
+   * orders.join(rates, orders.col('placed').between(rates.col('from'), rates.col('to')))
+   */
+  join<S, const On extends JoinOn = undefined, const How extends JoinName = 'inner'>(
+    other: DataFrame<S>,
+    on?: On &
+      Checked<Listed<On>, Beside<R, S>> &
+      Checked<Extract<Listed<On>, string>, R> &
+      Checked<Extract<Listed<On>, string>, S>,
+    how: How = 'inner' as How,
+  ): DataFrame<Joined<R, S, On, How>> {
+    return this.#with(joinPlan(this.plan, planOf(other), on, how))
   }
 
-  async printSchema(): Promise<void> {
-    await writeOutput(`${(await this.schema()).treeString()}\n`)
+  crossJoin<S>(other: DataFrame<S>): DataFrame<Beside<R, S>> {
+    return this.#with(joinPlan(this.plan, planOf(other), undefined, 'cross'))
   }
 
-  async collect(): Promise<R[]> {
-    const { schema, batches } = await this.session.run(this.plan)
-    const convert = toObject(schema)
-    const rows: R[] = []
-    for await (const batch of batches) for (const row of rowsOf(batch)) rows.push(convert(row) as R)
-    return rows
-  }
-
-  async count(): Promise<number> {
-    const { batches } = await this.session.run({
-      kind: 'aggregate',
-      child: this.plan,
-      groupings: [],
-      items: [COUNT_ROWS],
-    })
-    return (await collectRows(batches))[0]![0] as number
-  }
-
-  async showString({ numRows = DEFAULT_ROWS, truncate = true, vertical = false }: ShowOptions = {}): Promise<string> {
-    const shown = Math.max(0, numRows)
-    const { schema, batches } = await this.session.run({ kind: 'limit', child: this.plan, count: shown + 1 })
-    const { timeZone } = this.session.conf.settings()
-    const cellLength = truncate === true ? DEFAULT_CELL_LENGTH : Number(truncate)
-    return formatTable(schema, await collectRows(batches), { numRows: shown, truncate: cellLength, vertical, timeZone })
-  }
-
-  /** Prints the first rows as a table. */
-  show(options?: ShowOptions): Promise<void>
-  show(numRows: number, truncate?: boolean | number, vertical?: boolean): Promise<void>
-  async show(first?: ShowOptions | number, truncate?: boolean | number, vertical?: boolean): Promise<void> {
-    await writeOutput(
-      `${await this.showString(typeof first === 'number' ? { numRows: first, truncate, vertical } : first)}\n`,
+  /** `'broadcast'` marks this side of a join as the one to hold in memory. Other hints have no effect. */
+  hint(name: string, ..._parameters: unknown[]): DataFrame<R> {
+    return this.#with(
+      /^(?:broadcast|broadcastjoin|mapjoin)$/i.test(name) ? { kind: 'broadcast', child: this.plan } : this.plan,
     )
+  }
+
+  /** The rows of both, duplicates and all. Columns are matched by position. */
+  union<S>(other: DataFrame<S>): DataFrame<United<R, S>> {
+    return this.#combine('UNION', true, other)
+  }
+
+  unionAll<S>(other: DataFrame<S>): DataFrame<United<R, S>> {
+    return this.union(other)
+  }
+
+  /** Columns are matched by name. With `allowMissingColumns`, those that one side lacks are null in its rows. */
+  unionByName<S>(
+    other: DataFrame<S>,
+    allowMissingColumns: boolean | { allowMissingColumns: boolean } = false,
+  ): DataFrame<UnitedByName<R, S>> {
+    const byName = typeof allowMissingColumns === 'object' ? allowMissingColumns : { allowMissingColumns }
+    return this.#with({
+      kind: 'setOperation',
+      operator: 'UNION',
+      all: true,
+      children: [this.plan, planOf(other)],
+      byName,
+    })
+  }
+
+  intersect(other: DataFrame): DataFrame<R> {
+    return this.#combine('INTERSECT', false, other)
+  }
+
+  intersectAll(other: DataFrame): DataFrame<R> {
+    return this.#combine('INTERSECT', true, other)
+  }
+
+  /** The distinct rows that the other lacks. */
+  subtract(other: DataFrame): DataFrame<R> {
+    return this.#combine('EXCEPT', false, other)
+  }
+
+  /** Removes one row for each equal row of the other. */
+  exceptAll(other: DataFrame): DataFrame<R> {
+    return this.#combine('EXCEPT', true, other)
+  }
+
+  /** Makes a row of each of the `values` columns, or of all but the `ids`, with the column's name and its value. */
+  unpivot(
+    ids: ColumnList,
+    values: ColumnList | null,
+    variableColumnName: string,
+    valueColumnName: string,
+  ): DataFrame<Row> {
+    const groups = values ? syntaxOfAll([values].flat()).map((column) => ({ columns: [column] })) : undefined
+    const names = { labelName: variableColumnName, valueNames: [valueColumnName] }
+    return this.#with({
+      kind: 'unpivot',
+      child: this.plan,
+      ids: syntaxOfAll([ids].flat()),
+      groups,
+      keepNulls: true,
+      ...names,
+    })
+  }
+
+  melt(...args: Parameters<DataFrame['unpivot']>): DataFrame<Row> {
+    return this.unpivot(...args)
+  }
+
+  dropna(...args: DropArguments): DataFrame<R> {
+    return this.na.drop(...args)
+  }
+
+  fillna(...args: FillArguments): DataFrame<R> {
+    return this.na.fill(...args)
+  }
+
+  replace(...args: ReplaceArguments): DataFrame<R> {
+    return this.na.replace(...args)
+  }
+
+  /** The count, mean, standard deviation, least and greatest value of these columns, or of all numeric and text ones. */
+  describe(...names: readonly (string | readonly string[])[]): DataFrame<Record<string, string | null>> {
+    const columns = names.length > 0 ? syntaxOfAll(names.flat()) : [ALL_COLUMNS]
+    return this.#with({
+      kind: 'summary',
+      child: this.plan,
+      columns,
+      statistics: ['count', 'mean', 'stddev', 'min', 'max'],
+    })
+  }
+
+  /** Like `describe`, with the quartiles too, or with the statistics that are named. */
+  summary(...given: readonly string[]): DataFrame<Record<string, string | null>> {
+    const statistics = given.length > 0 ? given.flat() : ['count', 'mean', 'stddev', 'min', '25%', '50%', '75%', 'max']
+    return this.#with({ kind: 'summary', child: this.plan, columns: [ALL_COLUMNS], statistics })
+  }
+
+  /** Keeps each row with this probability. */
+  sample(fraction: number, seed?: number): DataFrame<R> {
+    return this.#with(sampled(this.plan, fraction, seed))
+  }
+
+  randomSplit(weights: readonly number[], seed?: number): DataFrame<R>[] {
+    return randomlySplit(this.plan, weights, seed).map((plan) => this.#with(plan))
+  }
+
+  /** The one value of this DataFrame, as a subquery. It may read the columns of the DataFrame where it is used. */
+  scalar(): Column<R[keyof R] | null, string, never> {
+    return new Column({ kind: 'subquery', form: 'scalar', query: this.plan })
+  }
+
+  /** Whether this DataFrame has rows, as a subquery. */
+  exists(): Column<boolean, string, never> {
+    return new Column({ kind: 'subquery', form: 'exists', query: this.plan })
+  }
+
+  /** Calls the function with this DataFrame, so that a program's own steps fit in a chain. */
+  transform<Args extends unknown[], Result>(
+    step: (frame: DataFrame<R>, ...args: Args) => Result,
+    ...args: Args
+  ): Result {
+    return step(this, ...args)
+  }
+
+  /** All rows are in one partition, so this changes nothing. */
+  repartition(..._partitioning: readonly (number | ColumnOrName)[]): DataFrame<R> {
+    return this
+  }
+
+  coalesce(_partitions: number): DataFrame<R> {
+    return this
+  }
+
+  /** Runs the query now, and gives a DataFrame of its rows that no longer has the plan behind it. */
+  async localCheckpoint(): Promise<DataFrame<R>> {
+    const { schema, batches } = await this.session.run(this.plan)
+    const held = await collectBatches(batches)
+    return this.#with({ kind: 'relation', relation: localRelation('LocalCheckpoint', schema, () => held) })
+  }
+
+  #combine<Next>(operator: SetOperator, all: boolean, other: DataFrame): DataFrame<Next> {
+    return this.#with(setOperation(operator, all, this.plan, planOf(other)))
   }
 
   #with<Next>(plan: Plan): DataFrame<Next> {
     return new DataFrame(this.session, plan)
   }
+}
+
+function planOf(frame: DataFrame): Plan {
+  if (frame instanceof DataFrame) return frame.plan
+  throw new MillraceError('NOT_DATAFRAME', `Expected a DataFrame, not ${preview(frame)}.`)
 }

@@ -1,24 +1,28 @@
 import { type Clock, systemClock } from '../common/clock.js'
 import { MillraceError } from '../common/errors.js'
-import { suggest } from '../common/suggest.js'
 import { type ColumnBatch, collectRows } from '../exec/column-batch.js'
 import { runBatchQuery } from '../exec/compiler.js'
 import type { FunctionDefinition } from '../functions/definition.js'
 import { analyze, type Query } from '../plan/analyzer/analyze.js'
+import { explainQuery } from '../plan/explain.js'
 import type { Plan, ReadPlan } from '../plan/plan.js'
 import type { Relation } from '../plan/relation.js'
+import { parseColumnName } from '../sql/column-name.js'
 import type { StructType } from '../types/data-type.js'
 import type { Tuple } from '../types/value.js'
+import { Cache } from './cache.js'
 import { RuntimeConfig } from './conf.js'
 import { loadRelation } from './load-relation.js'
 import { StreamingQueryManager } from './query-manager.js'
+import { Views } from './views.js'
 
 /** What a session's DataFrames share. */
 export class SessionState {
   readonly conf = new RuntimeConfig()
   readonly streams = new StreamingQueryManager()
+  readonly views = new Views()
+  readonly cache = new Cache((query) => runBatchQuery(query, this.clock.now()))
   /** By lower-case name. */
-  readonly views = new Map<string, Plan>()
   readonly functions = new Map<string, FunctionDefinition>()
   clock: Clock = systemClock
   isStopped = false
@@ -26,12 +30,7 @@ export class SessionState {
   readonly #rows = new WeakMap<Plan, Tuple[] | Promise<Tuple[]>>()
 
   view(name: string): Plan {
-    const plan = this.views.get(name.toLowerCase())
-    if (plan) return { kind: 'alias', child: plan, name }
-    throw new MillraceError(
-      'TABLE_OR_VIEW_NOT_FOUND',
-      `There is no view \`${name}\`. ${suggest(name, this.views.keys())}`,
-    )
+    return this.views.table(this.views.has(name) ? [name] : parseColumnName(name).path)
   }
 
   async analyze(plan: Plan): Promise<Query> {
@@ -40,7 +39,8 @@ export class SessionState {
     return analyze(plan, {
       settings,
       functions: this.functions,
-      view: (path) => this.view(path.join('.')),
+      view: (path) => this.views.table(path),
+      cached: (node, query) => this.cache.relationFor(node, query),
       rowsFor: (node, query) => loadOnce(this.#rows, node, async () => collectRows((await this.run(query)).batches)),
       load: (read) => loadOnce(this.#relations, read, () => loadRelation(read, settings)),
     })
@@ -50,6 +50,10 @@ export class SessionState {
   async run(plan: Plan): Promise<{ schema: StructType; batches: AsyncIterable<ColumnBatch> }> {
     const query = await this.analyze(plan)
     return { schema: query.schema, batches: runBatchQuery(query, this.clock.now()) }
+  }
+
+  async explain(plan: Plan, extended: boolean): Promise<string> {
+    return explainQuery(await this.analyze(plan), extended)
   }
 
   checkRunning(): void {

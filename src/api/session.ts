@@ -5,13 +5,14 @@ import { call, literal } from '../plan/syntax.js'
 import { BIGINT } from '../types/data-type.js'
 import type { Row } from '../types/row-types.js'
 import { VERSION } from '../version.js'
+import { Catalog } from './catalog.js'
 import type { RuntimeConfig } from './conf.js'
 import { DataFrame } from './dataframe.js'
 import { type Named, type RowOfData, type RowOfSchema, relationOfData, type SchemaArgument } from './local-data.js'
 import type { StreamingQueryManager } from './query-manager.js'
 import { Reader } from './reader.js'
 import { SessionState } from './session-state.js'
-import { runStatement } from './statements.js'
+import { runStatement, type SqlParameters } from './statements.js'
 import { UdfRegistration } from './udf.js'
 
 let current: SparkSession | undefined
@@ -48,6 +49,10 @@ export class SparkSession {
     return this.state.streams
   }
 
+  get catalog(): Catalog {
+    return new Catalog(this.state)
+  }
+
   get udf(): UdfRegistration {
     return new UdfRegistration(this.state)
   }
@@ -60,9 +65,14 @@ export class SparkSession {
     return new Reader(this.state, true)
   }
 
-  /** Runs a statement. One that changes the session, such as CREATE TEMP VIEW, takes effect at once. */
-  sql(text: string): DataFrame<Row> {
-    return new DataFrame(this.state, runStatement(this.state, text))
+  /**
+   * Runs a statement. One that changes the session, such as CREATE TEMP VIEW, takes effect at once.
+   *
+   * @example
+   * spark.sql('SELECT * FROM orders WHERE customer = :name', { name })
+   */
+  sql(text: string, parameters?: SqlParameters): DataFrame<Row> {
+    return new DataFrame(this.state, runStatement(this.state, text, parameters))
   }
 
   /**

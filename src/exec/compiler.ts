@@ -2,6 +2,7 @@ import { MillraceError } from '../common/errors.js'
 import type { Query } from '../plan/analyzer/analyze.js'
 import type { Attribute, Expression } from '../plan/expression.js'
 import { positionOf } from '../plan/expression-tree.js'
+import { optimize } from '../plan/optimizer/optimize.js'
 import { isStreaming, type NodeOf, type ResolvedPlan } from '../plan/resolved-plan.js'
 import { compileAggregate } from './aggregate/operator.js'
 import { breathe } from './breathe.js'
@@ -89,7 +90,7 @@ export function runBatchQuery({ plan, output }: Query, timestamp: number): Async
     )
   }
   const scan = (relation: unknown, columns: readonly number[]) => (relation as BatchRelation).scan(columns)
-  return new Compiler().evaluate(plan, output)({ timestamp, scan })
+  return new Compiler().evaluate(optimize(plan, output), output)({ timestamp, scan })
 }
 
 function compileScan({ relation, attributes }: NodeOf<'scan'>, columns: readonly Attribute[]): Operator {

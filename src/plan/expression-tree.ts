@@ -3,7 +3,7 @@ import type { ScalarFunction, Settings } from '../functions/definition.js'
 import { BUILT_INS } from '../functions/table.js'
 import { BOOLEAN } from '../types/data-type.js'
 import { sameType } from '../types/type-traits.js'
-import type { Attribute, Expression, FrameEdge, SortOrder } from './expression.js'
+import type { Attribute, Call, Expression, FrameEdge, SortOrder } from './expression.js'
 
 const COMMUTATIVE = ['+', '*', '=', '<=>', 'and', 'or']
 
@@ -151,4 +151,15 @@ export function allOf(conditions: readonly Expression[]): Expression | undefined
   const binding = callee.bind(args, {} as Settings)
   const text = `(${args.map((arg) => arg.text).join(' AND ')})`
   return { kind: 'call', callee, binding, args, type: BOOLEAN, nullable: args.some((arg) => arg.nullable), text }
+}
+
+export function calleeName({ callee }: Pick<Call, 'callee'>): string {
+  return typeof callee === 'string' ? callee : callee.name
+}
+
+/** The position of the field that the expression takes from a struct, if that is what it does. */
+export function fieldPositionOf(expression: Expression): number | undefined {
+  const position =
+    expression.kind === 'call' && typeof expression.callee === 'string' && /^field (\d+)$/.exec(expression.callee)
+  return position ? Number(position[1]) : undefined
 }

@@ -29,5 +29,5 @@ function asKey(join: Join, test: Expression): JoinKey | undefined {
   const [a, b] = test.args as [Expression, Expression]
   const [first, second] = [sideOf(join, a), sideOf(join, b)]
   if (first === undefined || second === undefined || first === second) return undefined
-  return { left: first === 0 ? a : b, right: first === 0 ? b : a, nullSafe: isCallOf(test, '<=>') }
+  return { left: first === 0 ? a : b, right: first === 0 ? b : a, nullSafe: isCallOf(test, '<=>'), test }
 }

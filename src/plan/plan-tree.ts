@@ -46,7 +46,10 @@ export function mapExpressions(node: ResolvedPlan, replace: (expression: Express
     case 'subquery':
       return { ...node, args: node.args.map(each) }
     case 'join': {
-      const keys = node.keys.map((key) => ({ ...key, left: replace(key.left), right: replace(key.right) }))
+      const keys = node.keys.map((key) => {
+        const [left, right] = [replace(key.left), replace(key.right)]
+        return left === key.left && right === key.right ? key : { left, right, nullSafe: key.nullSafe }
+      })
       return { ...node, keys, condition: node.condition && replace(node.condition) }
     }
     case 'union':

@@ -1,6 +1,7 @@
 import type { OptionEntries } from '../common/options.js'
 import type { StructType } from '../types/data-type.js'
 import type { EventTimePlan } from './event-time-nodes.js'
+import type { FramePlan } from './frame-nodes.js'
 import type { GroupingSets } from './grouping-sets.js'
 import type { KeyedPlan } from './keyed-node.js'
 import type { Relation } from './relation.js'
@@ -10,6 +11,7 @@ import type { CallSyntax, Syntax } from './syntax.js'
 export type Plan =
   | ReadPlan
   | KeyedPlan
+  | FramePlan
   | EventTimePlan
   | { readonly kind: 'relation'; readonly relation: Relation }
   /** A view that is looked up when the query is analyzed. */
@@ -31,7 +33,7 @@ export type Plan =
       readonly child: Plan
       readonly columns: readonly { readonly name: string; readonly value: Syntax }[]
     }
-  | { readonly kind: 'drop'; readonly child: Plan; readonly names: readonly string[] }
+  | { readonly kind: 'drop'; readonly child: Plan; readonly columns: readonly (string | Syntax)[] }
   | { readonly kind: 'rename'; readonly child: Plan; readonly from: string; readonly to: string }
   | { readonly kind: 'nameColumns'; readonly child: Plan; readonly names: readonly string[] }
   | { readonly kind: 'alias'; readonly child: Plan; readonly name: string | undefined }
@@ -118,3 +120,20 @@ export interface ReadPlan {
 }
 
 export type PlanOf<Kind extends Plan['kind']> = Extract<Plan, { kind: Kind }>
+
+export function readsStream(plan: Plan): boolean {
+  const reached = new Set([plan])
+  for (const node of reached) {
+    if (node.kind === 'read' ? node.isStreaming : node.kind === 'relation' && node.relation.isStreaming) return true
+    const inputs =
+      node.kind === 'join'
+        ? [node.left, node.right]
+        : 'children' in node
+          ? node.children
+          : 'child' in node
+            ? [node.child]
+            : []
+    for (const input of inputs) reached.add(input)
+  }
+  return false
+}

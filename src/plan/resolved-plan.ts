@@ -18,6 +18,8 @@ export interface JoinKey {
   readonly right: Expression
   /** Null equals null. */
   readonly nullSafe: boolean
+  /** The condition that the key was made from, if there was one. */
+  readonly test?: Expression
 }
 
 /**

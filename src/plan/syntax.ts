@@ -7,12 +7,14 @@ import type { Plan } from './plan.js'
 export type Syntax =
   | { readonly kind: 'literal'; readonly value: Value; readonly type: DataType }
   /** `frame` is the plan of the DataFrame whose `col` made the reference. */
-  | { readonly kind: 'column'; readonly path: readonly string[]; readonly frame?: Plan }
+  | { readonly kind: 'column'; readonly path: readonly string[]; readonly frame?: Plan; readonly isOuter?: boolean }
   | {
       readonly kind: 'star'
       readonly path: readonly string[]
       readonly frame?: Plan
       readonly except?: readonly (readonly string[])[]
+      /** Takes only the numeric columns, each as the argument of this function. */
+      readonly numericInto?: string
     }
   /** A column of the select list, counted from 1. */
   | { readonly kind: 'position'; readonly position: number }
@@ -65,3 +67,4 @@ export type SyntaxOf<Kind extends Syntax['kind']> = Extract<Syntax, { kind: Kind
 export const call = (name: string, ...args: Syntax[]): CallSyntax => ({ kind: 'call', name, args })
 export const literal = (value: Value, type: DataType): Syntax => ({ kind: 'literal', value, type })
 export const COUNT_ROWS = call('count', literal(1, INT))
+export const ALL_COLUMNS: Syntax = { kind: 'star', path: [] }

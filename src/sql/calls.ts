@@ -15,8 +15,8 @@ const SPECIAL_FORMS: ReadonlyMap<string, SpecialForm> = new Map(
   Object.entries<SpecialForm>({
     'cast try_cast': readCast,
     extract: readExtract,
-    position: (reader, name) => readWithKeywords(reader, name, ['IN']),
-    'substr substring': (reader, name) => readWithKeywords(reader, name, ['FROM', 'FOR']),
+    position: (reader, name) => readWithKeywords(reader, name, ['IN'], 'locate'),
+    'substr substring': (reader, name) => readWithKeywords(reader, name, ['FROM', 'FOR'], 'substring'),
     overlay: (reader, name) => readWithKeywords(reader, name, ['PLACING', 'FROM', 'FOR']),
     'trim ltrim rtrim': readTrim,
     'timestampadd dateadd date_add': (reader) => readWithUnit(reader, 'timestampadd'),
@@ -79,13 +79,19 @@ function readExtract(reader: SqlReader): Syntax | undefined {
   return call('extract', field, readExpression(reader))
 }
 
-/** The keywords may stand in for the commas between arguments. */
-function readWithKeywords(reader: SqlReader, name: string, keywords: readonly string[]): Syntax | undefined {
+/** The keywords may stand in for the commas between arguments. Then the call is shown under its standard name. */
+function readWithKeywords(
+  reader: SqlReader,
+  name: string,
+  keywords: readonly string[],
+  standard = name,
+): Syntax | undefined {
   if (reader.at(')')) return undefined
   const read = () => (keywords.includes('IN') ? readValue(reader) : readExpression(reader))
   const args = [read()]
+  const called = reader.at(keywords[0]!) ? standard : name
   while (reader.accept(',') || reader.accept(keywords[args.length - 1] ?? ',')) args.push(read())
-  return call(name, ...args)
+  return call(called, ...args)
 }
 
 /** SQL names the characters to remove first, and the functions take them second. */

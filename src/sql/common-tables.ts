@@ -30,8 +30,7 @@ function readRecursive(
   reader.tables = new Map(reader.tables).set(name, previous)
   const token = reader.peek()
   const query = readSubquery(reader)
-  const uses = reader.usedTables.filter((table) => table === previous).length
-  if (uses === 0) return named(query)
+  if (!reader.usedTables.has(previous)) return named(query)
   if (query.kind !== 'setOperation' || query.operator !== 'UNION') {
     throw reader.error(
       `\`${name}\` must be a first query, UNION ALL, and a query that reads \`${name}\`.`,
@@ -41,8 +40,6 @@ function readRecursive(
   }
   if (!query.all)
     throw reader.error('A recursive query needs UNION ALL.', 'UNION_NOT_SUPPORTED_IN_RECURSIVE_CTE', token)
-  if (uses > 1)
-    throw reader.error(`\`${name}\` may read itself only once.`, 'INVALID_RECURSIVE_REFERENCE.NUMBER', token)
   const anchor = named({ ...query, children: query.children.slice(0, -1) })
   return { kind: 'recursion', anchor, step: query.children.at(-1)!, previous, maxLevels }
 }

@@ -103,6 +103,8 @@ function readOperand(reader: SqlReader): Syntax {
   let child = readPrimary(reader)
   for (;;) {
     if (reader.accept('::')) child = { kind: 'cast', child, type: readType(reader), orNull: false }
+    else if (child.kind === 'column' && reader.accept('.'))
+      child = { kind: 'column', path: [...child.path, reader.name()] }
     else if (reader.accept('.')) child = { kind: 'item', child, key: literal(reader.name(), STRING) }
     else if (reader.accept('[')) {
       child = { kind: 'item', child, key: readExpression(reader) }

@@ -1,5 +1,5 @@
 import type { Plan } from '../plan/plan.js'
-import type { Syntax } from '../plan/syntax.js'
+import { ALL_COLUMNS, type Syntax } from '../plan/syntax.js'
 import { readAliased, readExpression } from './expressions.js'
 import { readArrangement, readSetOperations } from './queries.js'
 import { readExtension } from './relations.js'
@@ -15,7 +15,7 @@ const STEPS: Readonly<Record<string, (reader: SqlReader, child: Plan) => Plan>> 
     readWindowClause(reader)
     return distinct ? { kind: 'distinct', child: select } : select
   },
-  EXTEND: (reader, child) => ({ kind: 'select', child, items: [{ kind: 'star', path: [] }, ...readItems(reader)] }),
+  EXTEND: (reader, child) => ({ kind: 'select', child, items: [ALL_COLUMNS, ...readItems(reader)] }),
   SET: (reader, input) =>
     reader
       .list(() => {

@@ -43,7 +43,7 @@ export function readTableName(reader: SqlReader): Plan {
   const path = reader.path()
   const name = path.join('.')
   const child = reader.tables.get(name.toLowerCase())
-  if (child) reader.usedTables.push(child)
+  if (child) reader.usedTables.add(child)
   return hinted(reader, name, child ? { kind: 'alias', child, name } : reader.context.view(path))
 }
 

@@ -24,8 +24,8 @@ const AFTER_QUERY = words(`${SET_OPERATORS} ORDER SORT LIMIT OFFSET |> )`)
 export class SqlReader extends TokenReader {
   /** The common table expressions, by lower-case name. */
   tables: ReadonlyMap<string, Plan> = new Map()
-  /** An entry for each time that one of them has been read. */
-  readonly usedTables: Plan[] = []
+  /** Those of them that have been read. */
+  readonly usedTables = new Set<Plan>()
   /** The query's uses of named windows that no WINDOW clause has defined yet. */
   windowUses: { readonly token: Token; readonly window: WindowSyntax }[] = []
   /** The lower-case names of the tables that hints ask to broadcast. */

@@ -4,6 +4,7 @@ import type { Tuple } from '../../types/value.js'
 import type { Plan, ReadPlan } from '../plan.js'
 import type { Relation } from '../relation.js'
 import type { ResolvedPlan } from '../resolved-plan.js'
+import type { Query } from './analyze.js'
 import { Correlation } from './correlation.js'
 import type { Analyzed, Scope } from './scope.js'
 
@@ -20,6 +21,8 @@ export interface Environment {
   view(path: readonly string[]): Plan
   /** Gives the same relation for the same node: at once when it is known, and a promise until then. */
   load(read: ReadPlan): Relation | Promise<Relation>
+  /** What to read in place of a plan whose result is kept in memory. */
+  cached(plan: Plan, query: () => Query): Relation | undefined
   /** The rows of a query that `node` needs for its schema, kept and given in the same way. */
   rowsFor(node: Plan, query: Plan): readonly Tuple[] | Promise<readonly Tuple[]>
 }
@@ -32,7 +35,7 @@ export class Loading {
 /** The state of one pass over a plan. */
 export class Analysis {
   /** Each node's results, for references made by `df.col`. A node that is used twice has two. */
-  readonly frames = new Map<Plan, Analyzed[]>()
+  readonly frames = new Map<Plan, (Analyzed & { readonly depth: number })[]>()
   /** What the step of each recursive query reads, by its `previousLevel` node. */
   readonly previousLevels = new Map<Plan, Relation>()
   /** The plans that have a broadcast hint. */
@@ -55,11 +58,12 @@ export class Analysis {
     if (++this.#nodes > MAX_NODES) {
       throw new MillraceError(
         'PLAN_TOO_LARGE',
-        `The query has more than ${MAX_NODES} steps, counting each use of a view apart. Save an intermediate result with localCheckpoint().`,
+        `The query has more than ${MAX_NODES} steps, counting each use of a view apart. Keep an intermediate result with localCheckpoint().`,
       )
     }
     const result = this.nested(() => this.analyzeNode(plan, this))
-    if (!this.frames.get(plan)?.push(result)) this.frames.set(plan, [result])
+    const use = { ...result, depth: this.#depth }
+    if (!this.frames.get(plan)?.push(use)) this.frames.set(plan, [use])
     return result
   }
 

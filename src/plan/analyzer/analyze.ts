@@ -10,12 +10,14 @@ import { analyzeJoin } from './joins.js'
 import { analyzeKeyed } from './keyed.js'
 import { analyzeLateralJoin, TABLE_FUNCTION_RULES } from './lateral.js'
 import { lower } from './lower.js'
+import { MISSING_VALUE_RULES } from './missing-values.js'
 import { analyzePivot } from './pivot.js'
 import { RECURSION_RULES } from './recursion.js'
 import { ROW_RULES } from './row-rules.js'
 import type { Analyzed } from './scope.js'
 import { analyzeSelect } from './select.js'
 import { SET_RULES } from './set-operations.js'
+import { analyzeSummary } from './summary.js'
 import { liftTimeWindows } from './time-windows.js'
 import { analyzeUnpivot } from './unpivot.js'
 import { analyzeValues } from './values.js'
@@ -49,6 +51,8 @@ const RULES: Rules<Plan['kind']> = {
   unpivot: analyzeUnpivot,
   ...TABLE_FUNCTION_RULES,
   ...RECURSION_RULES,
+  summary: analyzeSummary,
+  ...MISSING_VALUE_RULES,
   ...SET_RULES,
   ...COLUMN_RULES,
   ...ROW_RULES,
@@ -59,20 +63,29 @@ const RULES: Rules<Plan['kind']> = {
 export async function analyze(plan: Plan, environment: Environment): Promise<Query> {
   for (;;) {
     try {
-      const analysis = new Analysis(environment, (node, self) =>
-        RULES[node.kind](liftTimeWindows(node, self) as never, self),
-      )
-      const { plan: resolved, columns } = analysis.analyze(plan)
-      const fields = columns.map(({ name, attribute }) => new StructField(name, attribute.type, attribute.nullable))
-      return {
-        plan: lower(resolved, analysis),
-        output: columns.map((column) => column.attribute),
-        schema: new StructType(fields),
-      }
+      const analysis = new Analysis(environment, analyzeNode)
+      return queryOf(analysis.analyze(plan), analysis)
     } catch (thrown) {
       if (!(thrown instanceof Loading)) throw thrown
       await thrown.done
     }
+  }
+}
+
+function analyzeNode(node: Plan, analysis: Analysis): Analyzed {
+  const result = RULES[node.kind](liftTimeWindows(node, analysis) as never, analysis)
+  const relation = analysis.environment.cached(node, () => queryOf(result, analysis))
+  if (!relation) return result
+  const { columns } = result
+  return { plan: { kind: 'scan', relation, attributes: columns.map(({ attribute }) => attribute) }, columns }
+}
+
+function queryOf({ plan, columns }: Analyzed, analysis: Analysis): Query {
+  const fields = columns.map(({ name, attribute }) => new StructField(name, attribute.type, attribute.nullable))
+  return {
+    plan: lower(plan, analysis),
+    output: columns.map((column) => column.attribute),
+    schema: new StructType(fields),
   }
 }
 

@@ -3,7 +3,7 @@ import type { FunctionDefinition, Settings } from '../../functions/definition.js
 import { describeAccepted, fittedType, type Parameter, parameterAt } from '../../functions/parameters.js'
 import { BUILT_INS } from '../../functions/table.js'
 import { typeMismatch } from '../../functions/type-checks.js'
-import { type DataType, StructType } from '../../types/data-type.js'
+import { BIGINT, type DataType, StructType } from '../../types/data-type.js'
 import { sqlName } from '../../types/type-traits.js'
 import { type Expression, type SortOrder, WHOLE_PARTITION } from '../expression.js'
 import type { Analysis } from './analysis.js'
@@ -14,6 +14,8 @@ interface CallDetails {
   readonly name?: string
   readonly argumentNames?: readonly (string | undefined)[]
   readonly distinct?: boolean
+  /** Stands in for the missing argument `seed`, and does not show in the text. */
+  readonly seed?: number
   readonly filter?: Expression
   readonly withinGroup?: readonly SortOrder[]
 }
@@ -39,6 +41,7 @@ export function applyFunction(
     )
   const all = [...given, ...defaults]
   const text = callText(definition, all, details)
+  if (details.seed !== undefined) all.push(constantOf(details.seed, BIGINT, settings))
   try {
     const fitted = all.map((arg, i) => castTo(arg, fit(arg, parameterAt(definition.parameters, i)!), settings))
     const described = [
@@ -87,10 +90,7 @@ export function applyFunction(
 function callText(definition: FunctionDefinition, args: readonly Expression[], details: CallDetails): string {
   const { name = definition.name, distinct, filter, withinGroup = [] } = details
   const texts = args.map((arg) => arg.text)
-  const shown = (definition.display as ((texts: string[], name: string) => string | undefined) | undefined)?.(
-    texts,
-    name,
-  )
+  const shown = definition.display?.(texts, name)
   const keys = withinGroup.map(({ expression, descending }) => `${expression.text}${descending ? ' DESC' : ''}`)
   return [
     shown ?? `${name}(${distinct ? 'DISTINCT ' : ''}${texts.join(', ')})`,

@@ -1,9 +1,11 @@
 import { MillraceError } from '../../common/errors.js'
+import { sameExpression } from '../expression-tree.js'
+import type { Syntax } from '../syntax.js'
 import type { Rules } from './analyze.js'
 import { forbid } from './forbid.js'
 import { project } from './project.js'
 import { resolve } from './resolve.js'
-import { sameName } from './scope.js'
+import { findColumn, sameName } from './scope.js'
 
 const ARITY_CONDITIONS: Readonly<Record<string, string>> = {
   values: 'INVALID_INLINE_TABLE.NUM_COLUMNS_MISMATCH',
@@ -29,9 +31,17 @@ export const COLUMN_RULES: Rules<'withColumns' | 'drop' | 'rename' | 'nameColumn
     }
   },
 
-  drop({ child, names }, analysis) {
+  drop({ child, columns: given }, analysis) {
     const input = analysis.analyze(child)
-    const columns = input.columns.filter((column) => !names.some((name) => sameName(name, column.name)))
+    const isKnown = (syntax: Syntax) => syntax.kind === 'column' && (syntax.frame || findColumn(input, syntax.path))
+    const exact = given.flatMap((each) =>
+      typeof each !== 'string' && isKnown(each) ? [resolve(each, input, analysis)] : [],
+    )
+    const columns = input.columns.filter(
+      ({ name, attribute }) =>
+        !given.some((each) => typeof each === 'string' && sameName(each, name)) &&
+        !exact.some((each) => sameExpression(each, attribute)),
+    )
     return { plan: input.plan, columns, dropped: { columns: input.columns, fallback: input.dropped } }
   },
 

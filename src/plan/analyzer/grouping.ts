@@ -13,6 +13,7 @@ import {
 import type { ResolvedPlan } from '../resolved-plan.js'
 import { forbid } from './forbid.js'
 import { SetExpansion } from './grouping-sets.js'
+import { withSortedMaps } from './map-keys.js'
 
 export const aggregateIn = (expression: Expression) => findIn(expression, ({ kind }) => kind === 'aggregate')
 
@@ -83,7 +84,9 @@ export class Grouping {
 
   /** The node that computes everything that is rewritten, now or later. */
   over(child: ResolvedPlan): ResolvedPlan {
-    return { kind: 'aggregate', child, keys: this.#keys, aggregates: this.#aggregates, ...this.#sets?.over(child) }
+    const input = this.#sets?.over(child) ?? { child, keys: this.#keys }
+    const keys = input.keys.map(({ attribute, expression }) => ({ attribute, expression: withSortedMaps(expression) }))
+    return { kind: 'aggregate', child: input.child, keys, aggregates: this.#aggregates }
   }
 }
 

@@ -5,7 +5,7 @@ import { textOf } from '../../types/value-text.js'
 import type { Expression } from '../expression.js'
 import { allOf, mapChildren, positionOf, referencesOf } from '../expression-tree.js'
 import type { Plan, PlanOf } from '../plan.js'
-import { literal, type Syntax } from '../syntax.js'
+import { ALL_COLUMNS, literal, type Syntax } from '../syntax.js'
 import type { Analysis } from './analysis.js'
 import { builtIn } from './apply-function.js'
 import { castTo, constantOf, constantValue } from './calls.js'
@@ -27,7 +27,7 @@ export function analyzePivot(plan: PlanOf<'pivot'>, analysis: Analysis): Analyze
   const used = referencesOf([key, ...aggregates.map(({ expression }) => expression)])
   const groups = plan.groupings
     ? itemsOf(plan.groupings)
-    : itemsOf([{ kind: 'star', path: [] }]).filter(({ expression }) => positionOf(expression as never, used) < 0)
+    : itemsOf([ALL_COLUMNS]).filter(({ expression }) => positionOf(expression as never, used) < 0)
   // For these types Spark aggregates first and pivots then, so a cell without rows is null even for a count.
   const leavesGaps = aggregates.every(({ expression: { type } }) => isNumeric(type) || type.kind === 'boolean')
 

@@ -3,6 +3,7 @@ import { suggest } from '../../common/suggest.js'
 import type { FunctionDefinition } from '../../functions/definition.js'
 import { parameterAt } from '../../functions/parameters.js'
 import { BUILT_INS } from '../../functions/table.js'
+import { whyUnsupported } from '../../functions/unsupported.js'
 import { sqlName } from '../../types/type-traits.js'
 import { type Expression, type Lambda, newAttribute } from '../expression.js'
 import { findIn, positionOf, referencesOf } from '../expression-tree.js'
@@ -17,6 +18,14 @@ import { sortOrders } from './row-rules.js'
 import type { Scope } from './scope.js'
 import { expandStar } from './star.js'
 
+const seeds = new WeakMap<CallSyntax, number>()
+
+/** As in Spark, a random call keeps its seed, so every action and every use of a view sees the same values. */
+function seedOf(syntax: CallSyntax): number {
+  if (!seeds.has(syntax)) seeds.set(syntax, Math.floor(Math.random() * Number.MAX_SAFE_INTEGER))
+  return seeds.get(syntax)!
+}
+
 export function findFunction(name: string, { environment }: Analysis): FunctionDefinition | undefined {
   return environment.functions.get(name.toLowerCase()) ?? BUILT_INS.get(name.toLowerCase())
 }
@@ -27,7 +36,7 @@ export function lookUp(name: string, analysis: Analysis): FunctionDefinition {
   const known = [...analysis.environment.functions.keys(), ...BUILT_INS.keys()].filter((each) => /^\w/.test(each))
   throw new MillraceError(
     'UNRESOLVED_ROUTINE',
-    `Function \`${name}\` is not built in or registered. ${suggest(name, known)}`,
+    `Function \`${name}\` is not built in or registered. ${whyUnsupported(name) ?? suggest(name, known)}`,
   )
 }
 
@@ -49,6 +58,7 @@ export function resolveCall(syntax: CallSyntax, around: Scope, analysis: Analysi
     name: syntax.definition ? syntax.name : syntax.name.toLowerCase(),
     argumentNames,
     distinct: syntax.distinct,
+    seed: definition.parameters[args.length]?.name === 'seed' ? seedOf(syntax) : undefined,
     filter: syntax.filter && resolveFilter(syntax.filter, scope, analysis),
     withinGroup: syntax.withinGroup?.flatMap((order) => sortOrders(order, (key) => [resolve(key, scope, analysis)])),
   })

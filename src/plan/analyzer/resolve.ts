@@ -74,7 +74,9 @@ export function fieldNameOf(syntax: Syntax): string | undefined {
 
 function resolveColumn(syntax: SyntaxOf<'column'>, scope: Scope, analysis: Analysis): Expression {
   const { path } = syntax
-  const match = matchInFrame(syntax, scope, analysis) ?? findColumn(scope, path) ?? analysis.correlation?.find(path)
+  const outer = () => analysis.correlation?.find(path)
+  const match =
+    (syntax.isOuter && outer()) || (matchInFrame(syntax, scope, analysis) ?? findColumn(scope, path) ?? outer())
   if (!match) {
     const name = path.join('.')
     if (BARE_CALLS.test(name)) return resolveCall(call(name.replace('__', '_')), scope, analysis)
@@ -97,13 +99,15 @@ function resolveColumn(syntax: SyntaxOf<'column'>, scope: Scope, analysis: Analy
 function matchInFrame({ path, frame }: SyntaxOf<'column'>, scope: Scope, analysis: Analysis): Match | undefined {
   if (!frame) return undefined
   const visible = visibleColumns(scope)
-  const matches = (analysis.frames.get(frame) ?? []).flatMap(({ columns, tables }) => {
+  const matches = (analysis.frames.get(frame) ?? []).flatMap(({ columns, tables, depth }) => {
     const match = findColumn({ columns, tables }, path)
     // The column in scope knows whether an outer join has made it nullable.
     const column = match && visible.find(({ attribute }) => attribute.id === match.column.attribute.id)
-    return column ? [{ ...match, column }] : []
+    return column ? [{ ...match, column, depth }] : []
   })
-  if (matches.length <= 1) return matches[0]
+  // A DataFrame that is joined with one made from it means its own, nearer use.
+  const [nearest, next] = matches.sort((a, b) => a.depth - b.depth)
+  if (!next || next.depth > nearest!.depth) return nearest
   throw new MillraceError(
     'AMBIGUOUS_COLUMN_REFERENCE',
     `The DataFrame of \`${path.join('.')}\` is used twice here. Give each use an alias, and write col('alias.${path.join('.')}').`,

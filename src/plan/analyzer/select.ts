@@ -65,6 +65,12 @@ class SelectList {
 
 function aggregated(input: Analyzed, list: SelectList, clauses: SelectClauses, analysis: Analysis): Analyzed {
   const items = list.items.map(({ attributes, ...item }) => ({ ...item, expression: list.inline(item.expression) }))
+  if (clauses.items.some(({ kind }) => kind === 'star') && clauses.groupings?.some(({ kind }) => kind === 'position')) {
+    throw new MillraceError(
+      'STAR_GROUP_BY_POS',
+      'GROUP BY cannot use positions when the select list has a star. Name the columns.',
+    )
+  }
   const keysOf = (set: readonly Syntax[]) =>
     set
       .flatMap((syntax) => resolveKeys(syntax, items, list, analysis))

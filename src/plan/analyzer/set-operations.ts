@@ -1,7 +1,7 @@
 import { MillraceError } from '../../common/errors.js'
 import { suggest } from '../../common/suggest.js'
-import { type DataType, VOID } from '../../types/data-type.js'
-import { innerTypes, sqlName } from '../../types/type-traits.js'
+import { VOID } from '../../types/data-type.js'
+import { sameShape, sqlName } from '../../types/type-traits.js'
 import { commonType } from '../../types/widen.js'
 import { type Expression, newAttribute } from '../expression.js'
 import type { PlanOf } from '../plan.js'
@@ -10,6 +10,7 @@ import type { Rules } from './analyze.js'
 import { castTo, constantOf } from './calls.js'
 import { Grouping } from './grouping.js'
 import { joinNode } from './joins.js'
+import { hasMap } from './map-keys.js'
 import { project } from './project.js'
 import { type Analyzed, sameName } from './scope.js'
 
@@ -52,7 +53,6 @@ export function distinct(input: Analyzed, operator: string): Analyzed {
 }
 
 function checkComparable({ columns }: Analyzed, operator: string): void {
-  const hasMap = (type: DataType): boolean => type.kind === 'map' || innerTypes(type).some(hasMap)
   const column = columns.find(({ attribute }) => hasMap(attribute.type))
   if (!column) return
   throw new MillraceError(
@@ -94,7 +94,8 @@ export function widened(inputs: readonly Analyzed[], operator: string, { setting
   }
   const types = first.map(({ name }, i) => {
     const found = inputs.map(({ columns }) => columns[i]!.attribute.type)
-    const type = commonType(found, settings.ansi)
+    const type =
+      commonType(found, settings.ansi) ?? (found.every((each) => sameShape(each, found[0]!)) ? found[0] : undefined)
     if (type) return type
     throw new MillraceError(
       'INCOMPATIBLE_COLUMN_TYPE',

@@ -1,9 +1,9 @@
 import { MillraceError } from '../../common/errors.js'
-import { sqlName } from '../../types/type-traits.js'
+import { isNumeric, sqlName } from '../../types/type-traits.js'
 import type { Expression } from '../expression.js'
 import type { SyntaxOf } from '../syntax.js'
 import type { Analysis } from './analysis.js'
-import { applyFunction } from './apply-function.js'
+import { applyFunction, builtIn } from './apply-function.js'
 import { fieldOf } from './fields.js'
 import type { Item } from './project.js'
 import { resolve } from './resolve.js'
@@ -14,6 +14,13 @@ type Path = readonly string[]
 
 export function expandStar(star: SyntaxOf<'star'>, scope: Scope, analysis: Analysis): Item[] {
   const items = everything(star, scope, analysis)
+  const { numericInto } = star
+  if (numericInto) {
+    const calls = items
+      .filter(({ expression }) => isNumeric(expression.type))
+      .map(({ expression }) => builtIn(numericInto, [expression], analysis))
+    return calls.map((expression) => ({ expression, names: [expression.text] }))
+  }
   return star.except ? without(items, star.except, analysis) : items
 }
 

@@ -5,7 +5,7 @@ import type { Value } from '../../types/value.js'
 import { commonType } from '../../types/widen.js'
 import { positionOf, referencesOf } from '../expression-tree.js'
 import type { PlanOf } from '../plan.js'
-import type { Syntax } from '../syntax.js'
+import { ALL_COLUMNS, type Syntax } from '../syntax.js'
 import type { Analysis } from './analysis.js'
 import { castTo, generatorCall } from './calls.js'
 import { type Item, project } from './project.js'
@@ -20,7 +20,7 @@ export function analyzeUnpivot(plan: PlanOf<'unpivot'>, analysis: Analysis): Ana
   const itemsOf = (list: readonly Syntax[]) => list.flatMap((syntax) => resolveItems(syntax, input, analysis))
   const apartFrom = (items: readonly Item[]) => {
     const used = referencesOf(items.map(({ expression }) => expression))
-    return itemsOf([{ kind: 'star', path: [] }]).filter(({ expression }) => positionOf(expression as never, used) < 0)
+    return itemsOf([ALL_COLUMNS]).filter(({ expression }) => positionOf(expression as never, used) < 0)
   }
   const groups =
     plan.groups?.map(({ columns, label }) => ({ items: itemsOf(columns), label })) ??

@@ -1,0 +1,6 @@
+import type { DataFrame } from '../dataframe.js'
+
+/** Marks a DataFrame as the side of a join to hold in memory. */
+export function broadcast<R>(frame: DataFrame<R>): DataFrame<R> {
+  return frame.hint('broadcast')
+}

@@ -1,0 +1,93 @@
+import { readFile } from 'node:fs/promises'
+import { createInterface } from 'node:readline'
+import { buffer } from 'node:stream/consumers'
+import { SparkSession } from '../api/session.js'
+import { inContext, MillraceError } from '../common/errors.js'
+import { log } from '../common/log.js'
+import { writeOutput } from '../common/output.js'
+import { rowsOf } from '../exec/column-batch.js'
+import { splitStatements } from '../sql/script.js'
+
+export interface SqlFlags {
+  readonly execute?: string
+  readonly conf?: readonly [string, string][]
+  readonly param?: readonly [string, string][]
+  readonly output: 'table' | 'json'
+  readonly rows: number
+}
+
+type RunStatement = (text: string) => Promise<void>
+
+export async function runSql(file: string | undefined, flags: SqlFlags): Promise<void> {
+  const spark = SparkSession.builder()
+    .config(Object.fromEntries(flags.conf ?? []))
+    .getOrCreate()
+  const run: RunStatement = (text) => printResult(spark, text, flags)
+  if (file === undefined && flags.execute === undefined && process.stdin.isTTY) await runShell(run)
+  else {
+    const { statements, rest } = splitStatements(flags.execute ?? (await readScript(file)))
+    for (const statement of rest ? [...statements, rest] : statements) await run(statement)
+  }
+  await spark.stop()
+}
+
+async function readScript(file: string | undefined): Promise<string> {
+  try {
+    const bytes = await (file === undefined ? buffer(process.stdin) : readFile(file))
+    const encoding = bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8'
+    return new TextDecoder(encoding).decode(bytes)
+  } catch (error) {
+    throw inContext(error, `The SQL file ${file} cannot be read`, 'PATH_NOT_FOUND')
+  }
+}
+
+/** A mistake is reported, and the shell goes on. Ctrl-C drops the statement being typed. */
+async function runShell(run: RunStatement): Promise<void> {
+  const lines = createInterface({ input: process.stdin, output: process.stdout, historySize: 1000 })
+  let pending = ''
+  let isBusy = false
+  const prompt = () => {
+    lines.setPrompt(pending ? '      ...> ' : 'millrace> ')
+    lines.prompt()
+  }
+  lines.on('SIGINT', () => {
+    if (isBusy) process.kill(process.pid, 'SIGINT')
+    pending = ''
+    lines.write(null, { ctrl: true, name: 'u' })
+    prompt()
+  })
+  await writeOutput('End each statement with a semicolon. Type exit to leave.\n')
+  prompt()
+  for await (const line of lines) {
+    if (!pending && /^\s*(?:exit|quit)\s*;?\s*$/i.test(line)) break
+    const { statements, rest } = splitStatements(`${pending}${line}\n`)
+    pending = rest ?? ''
+    isBusy = true
+    for (const statement of statements) {
+      await run(statement).catch((error) => {
+        if (!(error instanceof MillraceError)) throw error
+        log.error(error.message)
+      })
+    }
+    isBusy = false
+    prompt()
+  }
+  lines.close()
+}
+
+async function printResult(spark: SparkSession, text: string, { param = [], output, rows }: SqlFlags): Promise<void> {
+  const result = spark.sql(text, Object.fromEntries(param))
+  if ((await result.columns()).length === 0) return
+  if (/^\s*EXPLAIN\b/i.test(text)) return writeOutput(`${(await result.first())!.plan}`)
+  if (output === 'table')
+    return writeOutput(`${(await result.showString({ numRows: rows, truncate: false })).trimEnd()}\n`)
+  const { batches } = await spark.state.run(
+    result.selectExpr("to_json(struct(*), map('ignoreNullFields', 'false'))").plan,
+  )
+  for await (const batch of batches)
+    await writeOutput(
+      rowsOf(batch)
+        .map(([json]) => `${json}\n`)
+        .join(''),
+    )
+}

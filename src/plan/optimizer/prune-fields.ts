@@ -1,0 +1,56 @@
+import type { Attribute, Expression } from '../expression.js'
+import { calleeName, childrenOf, fieldPositionOf, findIn, mapChildren } from '../expression-tree.js'
+import { livenessOf } from '../liveness.js'
+import { mapExpressions, transformUp } from '../plan-tree.js'
+import type { ResolvedPlan } from '../resolved-plan.js'
+
+const canNarrow = (expression: Expression) => expression.kind === 'call' && expression.binding.withFields !== undefined
+
+/** Tells a function that makes a struct, such as from_json, which of its fields are read, so that it skips the others. */
+export function pruneFields(plan: ResolvedPlan, output: readonly Attribute[]): ResolvedPlan {
+  const { expressions } = livenessOf(plan, output)
+  if (!expressions.some((expression) => findIn(expression, canNarrow))) return plan
+  const fields = fieldsRead(expressions)
+  return transformUp(plan, (original) => {
+    const node = mapExpressions(original, narrowedInPlace)
+    if (node.kind !== 'project') return node
+    const definitions = node.definitions.map(({ attribute, expression }) => ({
+      attribute,
+      expression: narrowed(expression, fields.get(attribute.id)),
+    }))
+    return { ...node, definitions }
+  })
+}
+
+/** By id, the positions that are read of each struct column that is never read whole. */
+function fieldsRead(expressions: readonly Expression[]): Map<number, number[]> {
+  const fields = new Map<number, number[]>()
+  const whole: number[] = []
+  const visit = (expression: Expression) => {
+    const [position, [parent]] = [fieldPositionOf(expression), childrenOf(expression)]
+    if (expression.kind === 'attribute') whole.push(expression.id)
+    else if (position === undefined || parent?.kind !== 'attribute') childrenOf(expression).forEach(visit)
+    else fields.set(parent.id, [...new Set(fields.get(parent.id)).add(position)])
+  }
+  expressions.forEach(visit)
+  for (const id of whole) fields.delete(id)
+  return fields
+}
+
+/** For a field that is taken straight from the call. */
+function narrowedInPlace(expression: Expression): Expression {
+  const position = fieldPositionOf(expression)
+  return mapChildren(expression, (child) =>
+    narrowed(narrowedInPlace(child), position === undefined ? undefined : [position]),
+  )
+}
+
+function narrowed(expression: Expression, positions: readonly number[] | undefined): Expression {
+  if (!positions || expression.kind !== 'call' || expression.type.kind !== 'struct' || !expression.binding.withFields)
+    return expression
+  const sorted = positions.toSorted((a, b) => a - b)
+  const names = expression.type.fieldNames().filter((_, i) => sorted.includes(i))
+  // It no longer equals a call for other fields, so it gets a callee of its own.
+  const callee = `${calleeName(expression)}[${names.join(', ')}]`
+  return { ...expression, callee, binding: expression.binding.withFields(sorted) }
+}

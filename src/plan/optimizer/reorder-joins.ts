@@ -1,0 +1,48 @@
+import type { Expression } from '../expression.js'
+import { conjunctsOf, isDeterministic, referencesOf } from '../expression-tree.js'
+import { withConditions } from '../joins.js'
+import { definedIn } from '../plan-tree.js'
+import { isStreaming, type NodeOf, type ResolvedPlan } from '../resolved-plan.js'
+import { mapInputs, partition } from './rewrite.js'
+
+type Join = NodeOf<'join'>
+
+/** Where a chain of inner joins would pair all rows of two tables, first joins a table that has a condition. */
+export function reorderJoins(plan: ResolvedPlan): ResolvedPlan {
+  const joins: Join[] = []
+  for (let node = plan; isMovable(node); node = node.children[0]) joins.unshift(node)
+  if (!joins.slice(0, -1).some(({ keys }) => keys.length === 0) || isStreaming(plan))
+    return mapInputs(plan, reorderJoins)
+
+  let joined = reorderJoins(joins[0]!.children[0])
+  const tables = joins.map(({ children }) => reorderJoins(children[1]))
+  let conditions = joins.flatMap(({ keys, condition }) => [...keys.map(({ test }) => test!), ...conjunctsOf(condition)])
+  while (tables.length > 0) {
+    const options = tables.map((table) => joinOf(joined, table, conditions))
+    const best = Math.max(
+      0,
+      options.findIndex(({ join }) => join.keys.length > 0),
+    )
+    ;({ join: joined, rest: conditions } = options[best]!)
+    tables.splice(best, 1)
+  }
+  return joined
+}
+
+function isMovable(node: ResolvedPlan): node is Join {
+  if (node.kind !== 'join' || node.type !== 'inner' || node.broadcast !== undefined) return false
+  return node.keys.every(({ test }) => test) && conjunctsOf(node.condition).every(isDeterministic)
+}
+
+function joinOf(left: ResolvedPlan, right: ResolvedPlan, conditions: readonly Expression[]) {
+  const sides = [definedIn(left), definedIn(right)] as const
+  const offered = new Set(sides.flat().map(({ id }) => id))
+  const [usable, rest] = partition(conditions, (test) => referencesOf([test]).every(({ id }) => offered.has(id)))
+  return {
+    join: withConditions(
+      { kind: 'join', type: 'inner', children: [left, right], keys: [], condition: undefined, sides },
+      usable,
+    ),
+    rest,
+  }
+}
