@@ -51,6 +51,11 @@ export class RuntimeConfig {
     return this.#values.get(key) ?? fallback ?? KNOWN.get(key)?.default()
   }
 
+  /** The values that were set. */
+  getAll(): Record<string, string> {
+    return Object.fromEntries(this.#values)
+  }
+
   /** @internal The key's value, for the typed getters of Options. */
   typed(key: string): Options {
     const value = this.get(key)

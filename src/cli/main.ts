@@ -5,12 +5,14 @@ import { checkpointCommand } from './checkpoint.js'
 import { reportFailure } from './report.js'
 import { runCommand } from './run.js'
 import { serveCommand } from './serve.js'
+import { sqlCommand } from './sql.js'
 
 const program = new Command('millrace')
   .description('Spark Structured Streaming for TypeScript')
   .version(VERSION)
   .enablePositionalOptions()
   .addCommand(runCommand)
+  .addCommand(sqlCommand)
   .addCommand(serveCommand)
   .addCommand(checkpointCommand)
 

@@ -21,7 +21,7 @@ export function programCommand(name: string): Command {
     .passThroughOptions()
 }
 
-function addSetting(text: string, earlier: readonly [string, string][] = []): [string, string][] {
+export function addSetting(text: string, earlier: readonly [string, string][] = []): [string, string][] {
   const equals = text.indexOf('=')
   if (equals < 1) throw new InvalidArgumentError('Write it as key=value.')
   return [...earlier, [text.slice(0, equals), text.slice(equals + 1)]]

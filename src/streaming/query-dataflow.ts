@@ -48,7 +48,7 @@ export class QueryDataflow implements Omit<Dataflow, 'run'> {
   static async prepare(query: Query, mode: OutputMode, session: Settings): Promise<() => QueryDataflow> {
     const settings = streamingSettings(session)
     checkSupported(query.plan, mode, settings)
-    const plan = optimize(query.plan)
+    const plan = optimize(query.plan, query.output)
     checkJoinKeys(plan)
     const makers = await loadStatefulNodes(plan)
     return () => new QueryDataflow({ ...query, plan }, planState(plan, makers, mode, settings), settings)

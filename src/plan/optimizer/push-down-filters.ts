@@ -47,6 +47,24 @@ const PUSHES: { readonly [Kind in ResolvedPlan['kind']]?: Push<NodeOf<Kind>> } =
 
   watermark: (node, conditions) => over(node, ...partition(conditions, (test) => !reads(test, [node.eventTime]))),
 
+  sort: (node, conditions) => (isStreaming(node) ? over(node, [], conditions) : over(node, conditions, [])),
+
+  window(node, conditions) {
+    const keys = node.functions[0]!.expression.partitionBy.filter((key) => key.kind === 'attribute')
+    return over(
+      node,
+      ...partition(conditions, (test) => referencesOf([test]).every((each) => positionOf(each, keys) >= 0)),
+    )
+  },
+
+  subquery(node, conditions) {
+    const [below, above] = partition(conditions, (test) => !reads(test, [node.attribute]))
+    return filtered(
+      mapInputs(node, (child, position) => push(child, position === 0 ? below : [])),
+      above,
+    )
+  },
+
   aggregate(node, conditions) {
     const session = sessionKeyOf(node)
     const keys = node.keys.filter(
