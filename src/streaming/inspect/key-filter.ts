@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util'
 import type { StructType } from '../../types/data-type.js'
 import { jsonOf } from '../../types/json-text.js'
 import type { Tuple } from '../../types/value.js'
+import { haveSameBytes, spanOf } from '../keyed/store/entry.js'
 import { javascriptJson } from './javascript-json.js'
 import type { StateTable } from './table.js'
 
@@ -9,9 +10,12 @@ import type { StateTable } from './table.js'
 export function withKey(table: StateTable, text: string | undefined): StateTable {
   if (text === undefined) return table
   const matches = keyMatcher(table, text)
+  const bare = /^\s*["[{]/.test(text) ? undefined : spanOf(Buffer.from(text))
   return {
     ...table,
     keyOf(key) {
+      const saved = bare && table.textOf?.(key)
+      if (saved && !haveSameBytes(saved, bare)) return undefined
       const cell = table.keyOf(key)
       return cell !== undefined && matches(cell) ? cell : undefined
     },

@@ -1,6 +1,7 @@
 import { ByteReader } from '../../types/bytes.js'
 import { readBody, readChange, type Span } from '../keyed/store/entry.js'
 import { Decoder } from '../keyed/values/decoder.js'
+import { Tag } from '../keyed/values/tags.js'
 import {
   type SavedTimers,
   type SavedVariable,
@@ -48,6 +49,11 @@ export function groupsTable(layout: KeyedLayout): StateTable {
   return {
     ...table,
     columns: ['key', 'value'],
+    textOf({ bytes, start, end }) {
+      if (bytes[start] !== Tag.string) return undefined
+      const reader = new ByteReader(bytes, start + 1)
+      return { bytes, start: reader.skip(reader.varint()), end }
+    },
     keyOf: (key) => namedKey(readKey(key)),
     rowsOf(_, body) {
       const { value, dueAt } = readValue(body)

@@ -2,7 +2,7 @@ import { MillraceError } from '../../common/errors.js'
 import { KeyTable } from '../../exec/key-table.js'
 import { type Span, sliceOf, spanOf } from '../keyed/store/entry.js'
 import { jsonRows } from './json-rows.js'
-import type { StateTable } from './table.js'
+import type { Change, StateTable } from './table.js'
 
 export interface PageRequest {
   /** The most entries. */
@@ -38,12 +38,12 @@ export class PageCollector {
   }
 
   addOlder(blob: Buffer): void {
-    const inRange = ({ key }: { key: Span }) =>
-      (!this.#after || compare(key, this.#after) > 0) && (!this.#bound || compare(key, this.#bound) <= 0)
-    for (const change of [...this.table.changesIn(blob)].reverse()) {
-      const { key, value } = change
-      if (!inRange(change) || this.#decided.find(key.bytes, key.start, key.end) >= 0) continue
-      if (this.table.keyOf(key) === undefined) continue
+    const wanted: Change[] = []
+    for (const change of this.table.changesIn(blob)) {
+      if (this.#isInRange(change.key) && this.table.keyOf(change.key) !== undefined) wanted.push(change)
+    }
+    for (const { key, value } of wanted.reverse()) {
+      if (!this.#isInRange(key) || this.#decided.find(key.bytes, key.start, key.end) >= 0) continue
       this.#decided.add(key.bytes, key.start, key.end)
       if (value) this.#kept.push({ key: Buffer.from(sliceOf(key)), value: Buffer.from(sliceOf(value)) })
       if (this.#kept.length > 2 * this.request.limit + 1) this.#trim()
@@ -61,6 +61,10 @@ export class PageCollector {
       ),
     ]
     return { rows, next: this.#kept.length > entries.length ? `k${entries.at(-1)!.key.toString('hex')}` : undefined }
+  }
+
+  #isInRange(key: Span): boolean {
+    return (!this.#after || compare(key, this.#after) > 0) && (!this.#bound || compare(key, this.#bound) <= 0)
   }
 
   /** One entry more than the page is kept, to tell whether another page follows. */

@@ -2,7 +2,7 @@ import { ByteReader } from '../../types/bytes.js'
 import { codecOf } from '../../types/codec.js'
 import { BIGINT, type DataType, StructField, StructType, VOID } from '../../types/data-type.js'
 import type { Tuple } from '../../types/value.js'
-import type { Span } from '../keyed/store/entry.js'
+import { type Span, sliceOf } from '../keyed/store/entry.js'
 import { revived } from './saved-type.js'
 import type { StateTable } from './table.js'
 
@@ -41,7 +41,9 @@ export function sqlTable(layout: SqlLayout): StateTable {
         }
       }
     },
-    keyOf: (key) => (isText ? [textOf(key)] : readKey(new ByteReader(key.bytes, key.start))),
+    textOf: (key) => (isText && !isNullText(key) ? key : undefined),
+    keyOf: (key) =>
+      isText ? [isNullText(key) ? null : sliceOf(key).toString()] : readKey(new ByteReader(key.bytes, key.start)),
     rowsOf: (_, { bytes, start }) => [[readValue(new ByteReader(bytes, start))]],
   }
 }
@@ -77,6 +79,4 @@ function tupleReader({ fields }: StructType): (reader: ByteReader) => Tuple {
   return (reader) => codecs.map((codec) => codec.read(reader))
 }
 
-function textOf({ bytes, start, end }: Span): string | null {
-  return end > start && bytes[start] === NULL_TEXT ? null : bytes.toString('utf8', start, end)
-}
+const isNullText = ({ bytes, start, end }: Span) => end > start && bytes[start] === NULL_TEXT

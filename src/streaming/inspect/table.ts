@@ -23,6 +23,8 @@ export interface StateTable {
   changesIn(blob: Buffer): Iterable<Change>
   /** The `key` cell, or undefined if the selection leaves the entry out. */
   keyOf(key: Span): unknown
+  /** The key's UTF-8, if it is a lone string. A search compares these without decoding. */
+  textOf?(key: Span): Span | undefined
   /** The cells after `key`, for each row that the entry gives. */
   rowsOf(key: Span, value: Span): unknown[][]
 }
