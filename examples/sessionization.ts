@@ -1,7 +1,6 @@
-// Groups each user's events into sessions, which end after 10 seconds of silence.
-//
-//   nc -lk 9999        then type lines such as "ann /cart"
-//   millrace run examples/sessionization.ts localhost 9999 [checkpoint folder]
+// Groups each user's events into sessions, which end after a silence. Start `nc -lk 9999`, run
+//   millrace run examples/sessionization.ts localhost 9999 10
+// and type lines such as `ann /cart`.
 import { type GroupState, SparkSession } from 'millrace'
 
 interface Session {
@@ -11,13 +10,13 @@ interface Session {
   pages: Set<string>
 }
 
-const [host, port, checkpointLocation] = process.argv.slice(2)
+const [host, port, gap = '10', checkpointLocation] = process.argv.slice(2)
 if (!host || !port) {
-  console.error('Usage: sessionization <hostname> <port> [<checkpoint folder>]')
+  console.error('Usage: sessionization <hostname> <port> [<gap seconds> [<checkpoint folder>]]')
   process.exit(1)
 }
 
-const spark = SparkSession.builder().appName('Sessionization').getOrCreate()
+const spark = SparkSession.builder().appName('sessionization').getOrCreate()
 const lines = spark.readStream.format('socket').options({ host, port, includeTimestamp: true }).load()
 
 const sessions = lines
@@ -39,7 +38,7 @@ const sessions = lines
       if (expired) state.remove()
       else {
         state.update(session)
-        state.setTimeoutDuration('10 seconds')
+        state.setTimeoutDuration(`${gap} seconds`)
       }
       const durationMs = session.end.getTime() - session.start.getTime()
       return { user, durationMs, events: session.events, pages: [...session.pages], expired }

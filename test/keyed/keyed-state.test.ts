@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict'
 import { readdirSync } from 'node:fs'
+import { join } from 'node:path'
 import { test } from 'node:test'
+import Sqlite from 'better-sqlite3'
 import fc from 'fast-check'
 import { readCheckpoint } from '../../checkpoints/reader.js'
 import { openCheckpoint } from '../../checkpoints/sqlite-checkpoint.js'
@@ -249,5 +251,26 @@ test('every batch that the checkpoint offers reads back as it was, also across a
     readCheckpoint(store.folder, (reader) => reader.stateRows({ operatorId: 0, batchId: 3 })),
     { condition: 'STDS_COMMITTED_BATCH_UNAVAILABLE' },
   )
+  store.checkpoint.close()
+})
+
+test('a reader at work does not keep the write-ahead log from being reset', async () => {
+  const store = new Store()
+  for (let n = 0; n < 40; n++) store.state.slot(n).value = padding(100_000)
+  store.commit()
+  const other = new Sqlite(join(store.folder, 'checkpoint.db'), { timeout: 0 })
+  const isLogReset = () => {
+    store.commit()
+    return other.pragma('wal_checkpoint(TRUNCATE)')[0].busy === 0
+  }
+  await readCheckpoint(store.folder, async (reader) => {
+    const reading = reader.stateRows({ operatorId: 0 })
+    assert.ok(isLogReset())
+    const rows = (await reading)[Symbol.iterator]()
+    rows.next()
+    assert.ok(isLogReset())
+    assert.equal([...rows].length, 39)
+  })
+  other.close()
   store.checkpoint.close()
 })

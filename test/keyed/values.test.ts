@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
+import { runInNewContext } from 'node:vm'
 import fc from 'fast-check'
 import { registerStateClass } from '../../src/streaming/keyed/classes.js'
 import { KeyMap } from '../../src/streaming/keyed/key-map.js'
@@ -66,6 +67,11 @@ test('the awkward values come back too', () => {
   ]
   assert.deepStrictEqual(restarted(values), values)
   assert.ok(Number.isNaN(restarted(new Date(Number.NaN)).getTime()))
+})
+
+test('objects of another realm are plain data too', () => {
+  const foreign = runInNewContext('({ list: [new Map([[1, new Date(2)]])] })')
+  assert.deepStrictEqual(restarted(foreign), { list: [new Map([[1, new Date(2)]])] })
 })
 
 test('cycles and shared parts keep their identity', () => {

@@ -2,6 +2,7 @@ import { MillraceError } from '../../common/errors.js'
 import { preview } from '../../common/preview.js'
 import { StatCounter } from '../../common/stat-counter.js'
 import { Decimal } from '../../types/decimal.js'
+import { isNative } from './values/built-ins.js'
 
 export interface StateClassOptions<T, Saved> {
   /** What checkpoints call the class. It defaults to the class's name; fix it before you rename or minify the class. */
@@ -59,8 +60,8 @@ export function registerStateClass<T extends object, Saved = unknown>(
 
 function hidesData(prototype: object | null): boolean {
   if (prototype === null || prototype === Object.prototype) return false
-  const source = Function.prototype.toString.call(prototype.constructor)
-  return /\bthis\.#[\p{L}_$]|\{ \[native code\] \}$/u.test(source) || hidesData(Object.getPrototypeOf(prototype))
+  const type = prototype.constructor
+  return isNative(type) || /\bthis\.#[\p{L}_$]/u.test(String(type)) || hidesData(Object.getPrototypeOf(prototype))
 }
 
 const invalid = (detail: string) => new MillraceError('INVALID_STATE_CLASS', detail)

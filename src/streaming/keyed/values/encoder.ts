@@ -1,8 +1,7 @@
-import { types } from 'node:util'
-import { serialize } from 'node:v8'
 import { preview } from '../../../common/preview.js'
 import { ByteWriter } from '../../../types/bytes.js'
 import { classWithPrototype } from '../classes.js'
+import { builtInName, cloned } from './built-ins.js'
 import { formOf } from './forms.js'
 import { writeScalar, writeShortAscii } from './scalars.js'
 import { PLAIN, Tag } from './tags.js'
@@ -81,7 +80,7 @@ export class Encoder {
       const type = classWithPrototype(prototype)
       if (type?.save) this.#saved(type.name, type.save(object))
       else if (type) this.#fields(Tag.object, type.name, object)
-      else this.#builtIn(object, prototype)
+      else this.#builtIn(object, builtInName(prototype))
     }
   }
 
@@ -126,26 +125,28 @@ export class Encoder {
     if (instance) this.#seen[number] = instance
   }
 
-  #builtIn(object: object, prototype: object): void {
+  #builtIn(object: object, name: string): void {
     const { writer } = this
-    if (prototype === Map.prototype) {
+    if (name === 'Object') this.#fields(Tag.object, PLAIN, object)
+    else if (name === 'Array') this.#array(object as unknown[])
+    else if (name === 'Map') {
       const map = object as Map<unknown, unknown>
       this.#collection(Tag.map, map.size, map, ([key, value], i) => {
         this.#part(key, () => `.keys()[${i}]`)
         this.#part(value, () => `.get(${preview(key)})`)
       })
-    } else if (prototype === Set.prototype) {
+    } else if (name === 'Set') {
       const set = object as Set<unknown>
       this.#collection(Tag.set, set.size, set, (item, i) => this.#part(item, () => `.values()[${i}]`))
-    } else if (prototype === Date.prototype) {
+    } else if (name === 'Date') {
       writer.byte(Tag.date)
       writeScalar(writer, (object as Date).getTime(), true)
-    } else if (prototype === Uint8Array.prototype || prototype === Buffer.prototype) {
-      writer.byte(prototype === Buffer.prototype && !this.#isKey ? Tag.buffer : Tag.bytes)
+    } else if (name === 'Uint8Array' || name === 'Buffer') {
+      writer.byte(name === 'Buffer' && !this.#isKey ? Tag.buffer : Tag.bytes)
       writer.bytes(object as Uint8Array)
     } else {
       writer.byte(Tag.cloned)
-      writer.bytes(cloned(object, prototype))
+      writer.bytes(cloned(object, name))
     }
   }
 
@@ -172,24 +173,6 @@ export class Encoder {
       throw Unsavable.within(thrown, step())
     }
   }
-}
-
-function cloned(object: object, prototype: object): Buffer {
-  const name = prototype.constructor?.name ?? ''
-  const isBuiltIn = (globalThis as unknown as Record<string, { prototype?: object }>)[name]?.prototype === prototype
-  if (!isBuiltIn) {
-    throw new Unsavable(
-      `an instance of ${name ? `the unregistered class ${name}` : 'an unregistered class'}`,
-      `Call registerStateClass(${name || '…'}) before the query starts, or keep plain data.`,
-    )
-  }
-  const checks = [ArrayBuffer.isView, types.isArrayBuffer, types.isRegExp, types.isBoxedPrimitive, types.isNativeError]
-  try {
-    if (checks.some((check) => check(object))) return serialize(object)
-  } catch {
-    // Refused below, like any other built-in that cannot be cloned.
-  }
-  throw new Unsavable(`a ${name} that cannot be cloned`, 'Keep the data that it stands for instead.')
 }
 
 /** Turns keys into bytes. `writer` holds the last key from its start. */
