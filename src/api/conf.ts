@@ -25,7 +25,7 @@ const KNOWN: ReadonlyMap<string, Known> = new Map(
       default: () => '100',
       check: (options, key) => options.integer(key, 1),
     },
-    'spark.millrace.state.memoryBudget': { default: () => '512m', check: (options, key) => options.bytes(key) },
+    'spark.millrace.state.memoryBudget': { default: () => '1g', check: (options, key) => options.bytes(key) },
     'spark.sql.streaming.stopTimeout': { default: () => '0', check: (options, key) => options.milliseconds(key) },
   }),
 )
