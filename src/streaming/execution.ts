@@ -126,6 +126,8 @@ export class QueryExecution implements Lifetime {
       await this.#until(this.waiting$.pipe(filter(Boolean)))
       await setImmediate()
     } while (this.isActive && !this.waiting$.value)
+    // The query may have failed during the last turn.
+    if (!this.isActive) await this.#until(this.terminated$)
   }
 
   async #until(event$: Parameters<typeof firstValueFrom<unknown>>[0]): Promise<void> {
@@ -197,7 +199,8 @@ export class QueryExecution implements Lifetime {
     const wasLastInput = inputs.every((input) => input.isFinished)
     this.#cancelTimer?.()
     const { dataflow, clock } = this.spec
-    if (dataflow.isPeriodic && !this.#drainsFirst && clock.now() < dataflow.dueAt!()!) return false
+    const isEarly = dataflow.isPeriodic && clock.now() < dataflow.dueAt!()!
+    if (isEarly && !this.#drainsFirst && !loop.hasUnfinishedBatch) return false
     this.waiting$.next(false)
     this.status = status('Getting offsets', false, true)
     const batch = await loop.step(this.spec.trigger.kind === 'once', () => {

@@ -40,6 +40,10 @@ export class MicroBatchLoop {
     if (committed) dataflow.resume?.(committed.carry)
   }
 
+  get hasUnfinishedBatch(): boolean {
+    return this.#unfinished !== undefined
+  }
+
   /** Tells the sources what is committed. A crash may have come between the last commit and its announcement. */
   async announceCommit(): Promise<void> {
     if (this.#last.id < 0) return
