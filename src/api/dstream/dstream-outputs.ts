@@ -1,0 +1,96 @@
+import type { Node, OpenOutput, OutputContext } from '../../dstream/graph.js'
+import type { Lineage } from '../../rdd/lineage.js'
+import { OUTPUT_MODES, type OutputMode, type SinkProvider } from '../../streaming/sink.js'
+import type { Awaitable } from '../../streaming/source.js'
+import type { StructType } from '../../types/data-type.js'
+import { parseSchema } from '../../types/ddl.js'
+import type { OptionRecord } from '../option-list.js'
+import { checkFunctions, checkPath, invalidArgument, wholeNumber } from '../rdd/arguments.js'
+import { RDD } from '../rdd/rdd.js'
+import type { StreamingContext } from './streaming-context.js'
+
+export interface SinkSettings {
+  /** The columns, as DDL such as `'word STRING, count INT'`. A record is an array, an object or a lone value. */
+  readonly schema: string | StructType
+  /** The sink's own options, as `writeStream` takes them. */
+  readonly options?: OptionRecord
+  /** What the sink is told that a batch is. With `complete`, it replaces the batch before. The default is `append`. */
+  readonly outputMode?: OutputMode
+  /** The query name that the sink sees. The default is the application's name. */
+  readonly name?: string
+  readonly partitionBy?: readonly string[]
+}
+
+type Outputs = typeof import('./outputs.js')
+
+/** The half of a DStream that adds outputs. In each batch they run in the order in which they were added. */
+export class DStreamOutputs<T> {
+  readonly context: StreamingContext
+  /** @internal */
+  readonly node: Node
+
+  /** @internal */
+  constructor(context: StreamingContext, node: Node) {
+    this.context = context
+    this.node = node
+  }
+
+  /** Prints each batch's time and its first records. */
+  print(count = 10): void {
+    wholeNumber('The count', count, 0)
+    this.#add((outputs) => outputs.printing(count))
+  }
+
+  /** PySpark's name for `print`. */
+  pprint(count?: number): void {
+    this.print(count)
+  }
+
+  /**
+   * Calls `handle` with each batch and its time in milliseconds since 1970, and waits for a promise that it returns.
+   * After a crash, the last batch may come again with the same time and id.
+   */
+  foreachRDD(handle: (rdd: RDD<T>, time: number, batchId: number) => unknown): void {
+    checkFunctions('foreachRDD', handle)
+    const { sparkContext } = this.context
+    this.#add((outputs) =>
+      outputs.calling((records, time, batchId) => handle(new RDD(sparkContext, records as Lineage<T>), time, batchId)),
+    )
+  }
+
+  /** Saves each batch in the folder `<prefix>-<time>.<suffix>`. */
+  saveAsTextFiles(prefix: string, suffix?: string): void {
+    checkPath(prefix)
+    this.#add((outputs) => outputs.savingText(prefix, suffix))
+  }
+
+  /**
+   * Writes each batch to any sink that `writeStream` can use.
+   *
+   * @example
+   * counts.writeTo('http', { schema: 'word STRING, count INT', options: { url: 'http://localhost:8080/counts' } })
+   */
+  writeTo(format: string | SinkProvider, settings: SinkSettings): void {
+    if (!settings?.schema) throw invalidArgument('The settings', "like { schema: 'word STRING, count INT' }", settings)
+    const { outputMode = 'append', options = {} } = settings
+    if (Object.keys(options).some((name) => name.toLowerCase() === 'checkpointlocation'))
+      throw invalidArgument(
+        "A sink's options",
+        'without checkpointLocation, which ssc.checkpoint() sets',
+        Object.keys(options),
+      )
+    if (!OUTPUT_MODES.includes(outputMode))
+      throw invalidArgument('outputMode', 'append, update or complete', outputMode)
+    const schema = typeof settings.schema === 'string' ? parseSchema(settings.schema) : settings.schema
+    const { graph, sparkContext } = this.context
+    const place = { session: sparkContext.session, position: graph.nextSinkPosition() }
+    this.#add((outputs, context) => outputs.writing(format, schema, settings, { ...context, ...place }))
+  }
+
+  #add(open: (outputs: Outputs, context: OutputContext) => Awaitable<OpenOutput>): void {
+    this.context.graph.addOutput({
+      node: this.node,
+      open: async (context) => open(await import('./outputs.js'), context),
+    })
+  }
+}

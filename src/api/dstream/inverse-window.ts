@@ -1,0 +1,36 @@
+import type { Pair } from '../../rdd/partitions.js'
+import type { Loose } from '../column-types.js'
+import type { Combine } from '../rdd/record-types.js'
+import type { DStream } from './dstream.js'
+
+export interface InverseWindow<K, V> {
+  /** In batches. */
+  readonly length: number
+  readonly slide: number
+  readonly combine: Combine<V>
+  readonly inverse: Combine<V>
+  readonly keep: ((pair: [K, V]) => unknown) | undefined
+  readonly numPartitions: number | undefined
+}
+
+/** A running result for each key: each slide takes out the batches that left the window, and adds those that entered. */
+export function reduceWithInverse<K, V>(
+  reduced: DStream<Pair<K, V>>,
+  { length, slide, combine, inverse, keep, numPartitions }: InverseWindow<K, V>,
+): DStream<[K, V]> {
+  const left = reduced.batchesAged(Math.max(length, slide), length + slide, slide)
+  const entered = reduced.batchesAged(0, Math.min(length, slide), slide)
+  const changes = left
+    .cogroup(entered, numPartitions)
+    .map(([key, change]): [K, [K, V[], V[]]] => [key, [key, ...change]])
+  const total = (values: V[]) => values.reduce((a, b) => combine(a, b) as V)
+  const update = ([change]: [K, V[], V[]][], previous: V | undefined) => {
+    if (!change) return previous
+    const [key, gone, come] = change
+    const rest = previous === undefined ? [] : [gone.length > 0 ? (inverse(previous, total(gone)) as V) : previous]
+    if (rest.length + come.length === 0) return undefined
+    const result = total([...rest, ...come])
+    return !keep || keep([key, result]) ? result : undefined
+  }
+  return changes.updateStateByKey<K, [K, V[], V[]], V>(update as Loose, numPartitions)
+}

@@ -1,0 +1,104 @@
+import { Readable } from 'node:stream'
+import { inContext, MillraceError } from '../../common/errors.js'
+import { Options } from '../../common/options.js'
+import { writeOutput } from '../../common/output.js'
+import type { OpenOutput, OutputContext, Records } from '../../dstream/graph.js'
+import { collectBatches } from '../../exec/column-batch.js'
+import { take } from '../../rdd/actions.js'
+import { recordText } from '../../rdd/record-text.js'
+import { writeText } from '../../rdd/write-text.js'
+import type { SinkProvider } from '../../streaming/sink.js'
+import type { StructType } from '../../types/data-type.js'
+import { findSink } from '../formats.js'
+import { OptionList } from '../option-list.js'
+import { columnBatchesOf } from '../rdd/conversions.js'
+import type { SessionState } from '../session-state.js'
+import type { SinkSettings } from './dstream-outputs.js'
+
+const RULE = '-'.repeat(43)
+
+function uncounted(description: string, write: (records: Records, time: number) => Promise<unknown>): OpenOutput {
+  return { description, write: (records, time) => write(records, time).then(() => 0) }
+}
+
+export function printing(count: number): OpenOutput {
+  return uncounted('print', async (records, time) => {
+    const taken = await take(await records.resolve(), count + 1)
+    const lines = taken.map((record, i) => (i < count ? recordText(record) : '...'))
+    await writeOutput([RULE, `Time: ${time} ms`, RULE, ...lines, '\n'].join('\n'))
+  })
+}
+
+export function calling(handle: (records: Records, time: number, batchId: number) => unknown): OpenOutput {
+  return {
+    description: 'foreachRDD',
+    async write(records, time, batchId) {
+      try {
+        await handle(records, time, batchId)
+        return 0
+      } catch (error) {
+        throw inContext(error, 'the foreachRDD function threw', 'FOREACH_BATCH_USER_FUNCTION_ERROR')
+      }
+    },
+  }
+}
+
+/** A batch that runs again replaces its folder. */
+export function savingText(prefix: string, suffix: string | undefined): OpenOutput {
+  return uncounted(`saveAsTextFiles[${prefix}]`, async (records, time) =>
+    writeText(await records.resolve(), `${prefix}-${time}${suffix ? `.${suffix}` : ''}`, 'replace'),
+  )
+}
+
+/** `position` counts the context's sinks. Each gets an id and records of its own, as if it were a query. */
+export async function writing(
+  format: string | SinkProvider,
+  schema: StructType,
+  { options: given = {}, outputMode = 'append', name, partitionBy = [] }: SinkSettings,
+  context: OutputContext & { session: SessionState; position: number },
+): Promise<OpenOutput> {
+  const { session, position, queryId, stopping, records, checkpointLocation } = context
+  const { provider, owner } = await findSink(format)
+  if (!provider.stream) throw new MillraceError('UNSUPPORTED_DATA_SOURCE_OPERATION', `A DStream cannot use ${owner}.`)
+  const list = new OptionList()
+  list.add({ ...given, checkpointLocation })
+  const options = new Options(owner, list.entries())
+  options.allowOnly([...provider.options, 'checkpointLocation'])
+  const sink = await provider.stream({
+    options,
+    schema,
+    partitionBy,
+    stopping,
+    outputMode,
+    queryId: position === 0 ? queryId : `${queryId}-${position}`,
+    queryName: name ?? session.conf.get('spark.app.name') ?? null,
+    records: prefixed(records, `${position}/`),
+    settings: session.conf.settings(),
+    clock: session.clock,
+    createView: (view, relation) => session.views.set(view.toLowerCase(), { kind: 'relation', relation }),
+  })
+  return {
+    description: sink.description,
+    async write(batch, _, batchId) {
+      // Converted first, so that a record that does not fit fails the batch whatever the sink does with errors.
+      const rows = await collectBatches(columnBatchesOf(batch, schema))
+      await sink.addBatch(batchId, Readable.from(rows))
+      return rows.reduce((total, { length }) => total + length, 0)
+    },
+    close: () => sink.close?.(),
+  }
+}
+
+function prefixed(records: OutputContext['records'], prefix: string): OutputContext['records'] {
+  return {
+    entries: () =>
+      new Map(
+        [...records.entries()].flatMap(([key, value]) =>
+          key.startsWith(prefix) ? [[key.slice(prefix.length), value]] : [],
+        ),
+      ),
+    set: (key, value) => records.set(prefix + key, value),
+    delete: (key) => records.delete(prefix + key),
+    flush: () => records.flush(),
+  }
+}

@@ -1,0 +1,205 @@
+import { randomUUID } from 'node:crypto'
+import { MillraceError } from '../../common/errors.js'
+import type { Step } from '../../dstream/graph.js'
+import { OUTPUT_MODES, type OutputMode } from '../../streaming/sink.js'
+import { DataFrame } from '../dataframe.js'
+import type { OptionRecord } from '../option-list.js'
+import { checkFunctions, checkPath, invalidArgument } from '../rdd/arguments.js'
+import { RDD } from '../rdd/rdd.js'
+import type { MaybePair } from '../rdd/record-types.js'
+import { SparkContext } from '../rdd/spark-context.js'
+import { Reader } from '../reader.js'
+import type { StreamingQuery } from '../streaming-query.js'
+import { DStream } from './dstream.js'
+import { type DurationLike, millisecondsOf } from './duration.js'
+import { GraphBuilder } from './graph-builder.js'
+
+/** One batch for `queueStream`. */
+type Queued<T> = RDD<T> | readonly MaybePair<T>[]
+
+export interface StopOptions {
+  /** Whether the session stops too. The default is true. */
+  readonly stopSparkContext?: boolean
+  /** Whether the input taken so far is processed first. The default is false. */
+  readonly stopGracefully?: boolean
+}
+
+let latest: StreamingContext | undefined
+
+/**
+ * The entry point for DStreams. All of its streams run as one query, with one read of each source and one commit.
+ *
+ * @example
+ * const ssc = new StreamingContext(new SparkContext('local', 'words'), Seconds(1))
+ * ssc.socketTextStream('localhost', 9999).flatMap((line) => line.split(' ')).countByValue().print()
+ * await ssc.start()
+ * await ssc.awaitTermination()
+ */
+export class StreamingContext {
+  readonly sparkContext: SparkContext
+  /** @internal */
+  readonly graph: GraphBuilder
+  #checkpointLocation: string | undefined
+  #starting: Promise<StreamingQuery> | undefined
+  #query: StreamingQuery | undefined
+
+  constructor(sparkContext: SparkContext, batchDuration: DurationLike) {
+    if (!(sparkContext instanceof SparkContext))
+      throw invalidArgument('The first argument', 'a SparkContext, such as spark.sparkContext', sparkContext)
+    this.sparkContext = sparkContext
+    this.graph = new GraphBuilder(millisecondsOf(batchDuration, 'The batch interval'))
+  }
+
+  /** Calls `setUp`, and gives its context this checkpoint. A checkpoint holds no code, so `setUp` runs on a restart too. */
+  static getOrCreate(checkpointPath: string, setUp: () => StreamingContext): StreamingContext
+  static getOrCreate(checkpointPath: string, setUp: () => Promise<StreamingContext>): Promise<StreamingContext>
+  static getOrCreate(checkpointPath: string, setUp: () => unknown): StreamingContext | Promise<StreamingContext> {
+    checkPath(checkpointPath)
+    checkFunctions('getOrCreate', setUp)
+    const adopt = (made: unknown) => {
+      if (!(made instanceof StreamingContext)) throw invalidArgument('What setUp returns', 'a StreamingContext', made)
+      made.checkpoint(checkpointPath)
+      return made
+    }
+    const made = setUp()
+    return made instanceof Promise ? made.then(adopt) : adopt(made)
+  }
+
+  /** The context that was started last, if it still runs. */
+  static getActive(): StreamingContext | undefined {
+    return latest?.query?.isActive ? latest : undefined
+  }
+
+  /** The query that runs the streams, with their progress. It is undefined until the context has started. */
+  get query(): StreamingQuery | undefined {
+    return this.#query
+  }
+
+  /** The folder for offsets, state and windows. Starting again on it resumes. Without one they are kept in memory. */
+  checkpoint(directory: string): void {
+    checkPath(directory)
+    this.graph.checkOpen('A checkpoint')
+    this.#checkpointLocation = directory
+  }
+
+  /** The lines that a TCP server sends. `options` are the socket source's. */
+  socketTextStream(hostname: string, port: number | string, options: OptionRecord = {}): DStream<string> {
+    return this.#lines(this.#reader('socket', { ...options, host: hostname, port }).load())
+  }
+
+  /** The lines of each file that appears in the folder after the first start. `options` are the text source's. */
+  textFileStream(directory: string, options: OptionRecord = {}): DStream<string> {
+    checkPath(directory)
+    return this.#lines(this.#reader('text', { includeExistingFiles: false, ...options }).load(directory))
+  }
+
+  /** Each batch takes the next entry, or all that wait. The array is not changed, and you may push to it at any time. */
+  queueStream<T>(queue: readonly Queued<T>[], oneAtATime = true, fallback?: Queued<T>): DStream<T> {
+    if (!Array.isArray(queue)) throw invalidArgument('The queue', 'an array of RDDs or of arrays', queue)
+    const sc = this.sparkContext
+    const rddOf = (entry: Queued<T>): RDD<T> => {
+      if (entry instanceof RDD) return entry
+      if (Array.isArray(entry)) return sc.parallelize(entry)
+      throw invalidArgument('An entry of the queue', 'an RDD or an array of records', entry)
+    }
+    return this.#input({
+      kind: 'queue',
+      token: randomUUID(),
+      isOneAtATime: oneAtATime,
+      fallback: rddOf(fallback ?? sc.emptyRDD()).lineage,
+      length: () => queue.length,
+      slice: (from, to) => sc.union(queue.slice(from, to).map(rddOf)).lineage,
+    })
+  }
+
+  /**
+   * The rows that a streaming DataFrame gives in each batch, so any source can feed a DStream.
+   *
+   * @example
+   * ssc.dataFrameStream(spark.readStream.format('kafka').options(options).load().selectExpr('CAST(value AS STRING)'))
+   */
+  dataFrameStream<R>(frame: DataFrame<R>, outputMode: OutputMode = 'append'): DStream<R> {
+    if (!(frame instanceof DataFrame)) throw invalidArgument('What is given to dataFrameStream', 'a DataFrame', frame)
+    if (!OUTPUT_MODES.includes(outputMode))
+      throw invalidArgument('outputMode', 'append, update or complete', outputMode)
+    return this.#rows(frame, outputMode, false)
+  }
+
+  union<T>(...streams: readonly [DStream<T>, ...DStream<T>[]]): DStream<T> {
+    return DStream.combine(this, streams, (rdds: RDD<T>[]) => this.sparkContext.union(rdds))
+  }
+
+  /** Makes each batch from the same batch of several streams. */
+  transform<T, U>(
+    streams: readonly DStream<T>[],
+    convert: (rdds: RDD<T>[], time: number) => RDD<U> | Promise<RDD<U>>,
+  ): DStream<U> {
+    checkFunctions('transform', convert)
+    return DStream.combine(this, streams, convert)
+  }
+
+  /** Opens the checkpoint, sources and sinks. The first batch runs at the next multiple of the interval. */
+  async start(): Promise<void> {
+    if (this.graph.isSealed) {
+      throw new MillraceError('STREAMING_CONTEXT_STARTED', 'A StreamingContext starts only once. Make a new one.')
+    }
+    if (this.graph.outputs.length === 0) {
+      throw new MillraceError(
+        'NO_OUTPUT_OPERATIONS',
+        'No stream has an output. Add one, such as print() or foreachRDD().',
+      )
+    }
+    this.graph.isSealed = true
+    this.#starting = import('./launch.js').then(({ launch }) =>
+      launch(this.sparkContext.session, this.graph, this.#checkpointLocation),
+    )
+    this.#query = await this.#starting
+    latest = this
+  }
+
+  /** Resolves to true when the context stops, or to false after `timeout` seconds. Rejects if a batch fails. */
+  async awaitTermination(timeout?: number): Promise<boolean> {
+    if (this.#starting) return (await this.#starting).awaitTermination(timeout)
+    if (this.graph.isSealed) return true
+    throw new MillraceError(
+      'STREAMING_CONTEXT_NOT_STARTED',
+      'The StreamingContext has not started. Call start() first.',
+    )
+  }
+
+  awaitTerminationOrTimeout(timeout: number): Promise<boolean> {
+    return this.awaitTermination(timeout)
+  }
+
+  /** Stops intake and lets the running batch commit. A graceful stop first processes all input that has been taken. */
+  stop(options?: StopOptions): Promise<void>
+  stop(stopSparkContext: boolean, stopGracefully?: boolean): Promise<void>
+  async stop(first: StopOptions | boolean = {}, second = false): Promise<void> {
+    const { stopSparkContext = true, stopGracefully = second } =
+      typeof first === 'boolean' ? { stopSparkContext: first } : first
+    this.graph.isSealed = true
+    const query = await this.#starting?.catch(() => undefined)
+    await query?.execution.lifetime.stop({ drain: stopGracefully })
+    if (!stopSparkContext) return
+    // When an output calls this, its batch is still running, and needs the session to the end.
+    if (query?.isActive) query.execution.lifetime.terminated$.subscribe(() => void this.sparkContext.stop())
+    else await this.sparkContext.stop()
+  }
+
+  #reader(format: string, options: OptionRecord) {
+    return new Reader(this.sparkContext.session, true).format(format).options(options)
+  }
+
+  #lines(frame: DataFrame): DStream<string> {
+    return this.#rows(frame.select('value'), 'append', true)
+  }
+
+  #rows<T>({ session, plan }: DataFrame, mode: OutputMode, isText: boolean): DStream<T> {
+    const frame = { analyze: () => session.analyze(plan), settings: () => session.conf.settings() }
+    return this.#input({ kind: 'dataFrame', frame, mode, isText })
+  }
+
+  #input<T>(step: Step): DStream<T> {
+    return new DStream(this, this.graph.add(step))
+  }
+}

@@ -1,0 +1,190 @@
+import { inContext, MillraceError } from '../../common/errors.js'
+import type { StatCounter } from '../../common/stat-counter.js'
+import { type Engine, type Lineage, loadEngine } from '../../rdd/lineage.js'
+import type { Pair, Partitioned } from '../../rdd/partitions.js'
+import type { Loose } from '../column-types.js'
+import { checkFunctions, checkPath, wholeNumber } from './arguments.js'
+import type { MaybePair, Wide } from './record-types.js'
+import type { SparkContext } from './spark-context.js'
+
+type Numbers = RDDActions<number | bigint>
+
+const itself = (record: unknown) => record
+
+/** The half of an RDD that computes. Each action returns a promise. */
+export class RDDActions<T> {
+  readonly context: SparkContext
+  /** @internal */
+  readonly lineage: Lineage<T>
+
+  /** @internal */
+  constructor(context: SparkContext, lineage: Lineage<T>) {
+    this.context = context
+    this.lineage = lineage
+  }
+
+  /** It computes no record, but may have to list files. */
+  getNumPartitions(): Promise<number> {
+    return this.#run('getNumPartitions', (_, input) => input.partitions.length)
+  }
+
+  collect(): Promise<T[]> {
+    return this.#run('collect', (engine, input) => engine.collect(input))
+  }
+
+  /** The records one by one, computed as they are asked for. */
+  async *toLocalIterator(): AsyncIterableIterator<T> {
+    const chunks = await this.#run('toLocalIterator', (engine, input) => engine.chunksOf(input))
+    try {
+      for await (const chunk of chunks) yield* chunk
+    } catch (error) {
+      throw failureOf('toLocalIterator', error)
+    }
+  }
+
+  count(): Promise<number> {
+    return this.#run('count', (engine, input) => engine.count(input))
+  }
+
+  take(count: number): Promise<T[]> {
+    return this.#run('take', (engine, input) => engine.take(input, wholeNumber('The count', count, 0)))
+  }
+
+  first(): Promise<T> {
+    return this.#run('first', async (engine, input) => engine.only(await engine.take(input, 1), 'first'))
+  }
+
+  async isEmpty(): Promise<boolean> {
+    return (await this.take(1)).length === 0
+  }
+
+  /** The smallest records, smallest first. */
+  takeOrdered(count: number, key: (record: T) => unknown = itself): Promise<T[]> {
+    return this.#ordered('takeOrdered', count, key, true)
+  }
+
+  /** The largest records, largest first. */
+  top(count: number, key: (record: T) => unknown = itself): Promise<T[]> {
+    return this.#ordered('top', count, key, false)
+  }
+
+  async min(key: (record: T) => unknown = itself): Promise<T> {
+    return (await loadEngine()).only(await this.#ordered('min', 1, key, true), 'min')
+  }
+
+  async max(key: (record: T) => unknown = itself): Promise<T> {
+    return (await loadEngine()).only(await this.#ordered('max', 1, key, false), 'max')
+  }
+
+  /** `combine` must be associative. An empty RDD is an error. */
+  reduce(combine: (a: T, b: T) => T): Promise<T> {
+    return this.#run('reduce', (engine, input) => engine.reduce(input, combine), combine)
+  }
+
+  /** Like `reduce`, from a copy of `zero` for each partition and one more for merging them. */
+  fold(zero: T, combine: (a: T, b: T) => T): Promise<T> {
+    return this.#run('fold', (engine, input) => engine.aggregate(input, zero, combine, combine), combine)
+  }
+
+  /** Like `fold`, with a result of another type. Both functions may change their first argument. */
+  aggregate<U>(
+    zero: MaybePair<U>,
+    add: (total: U, record: T) => MaybePair<U>,
+    merge: (total: U, other: U) => MaybePair<U>,
+  ): Promise<U> {
+    return this.#run('aggregate', (engine, input) => engine.aggregate<T, Loose>(input, zero, add, merge), add, merge)
+  }
+
+  /** Calls `visit` with each record in order, and waits for a promise that it returns. */
+  foreach(visit: (record: T) => unknown): Promise<void> {
+    return this.#run('foreach', (engine, input) => engine.foreach(input, visit), visit)
+  }
+
+  foreachPartition(visit: (records: T[]) => unknown): Promise<void> {
+    return this.#run('foreachPartition', (engine, input) => engine.foreachPartition(input, visit), visit)
+  }
+
+  stats(this: Numbers): Promise<StatCounter> {
+    return this.#run('stats', (engine, input) => engine.stats(input))
+  }
+
+  sum(this: Numbers): Promise<number> {
+    return this.#run('sum', (engine, input) => engine.sum(input))
+  }
+
+  async mean(this: Numbers): Promise<number> {
+    return (await this.stats()).mean()
+  }
+
+  async variance(this: Numbers): Promise<number> {
+    return (await this.stats()).variance()
+  }
+
+  async stdev(this: Numbers): Promise<number> {
+    return (await this.stats()).stdev()
+  }
+
+  countByValue(): Promise<Map<T, number>> {
+    return this.#countBy('countByValue', (record) => record)
+  }
+
+  async countByKey<K>(this: RDDActions<Pair<K, unknown>>): Promise<Map<K, number>> {
+    const { pairOf } = await loadEngine()
+    return this.#countBy('countByKey', (pair) => pairOf(pair)[0])
+  }
+
+  /** Of a key's values, the last wins. */
+  collectAsMap<K, V>(this: RDDActions<Pair<K, V>>): Promise<Map<K, Wide<V>>> {
+    return this.#run('collectAsMap', async (engine, input) => {
+      const groups = await engine.groupsOf(input)
+      return new Map(Array.from(groups, ([key, values]) => [key, values.at(-1) as Wide<V>]))
+    })
+  }
+
+  /** The values of one key. */
+  lookup<K, V>(this: RDDActions<Pair<K, V>>, key: K): Promise<V[]> {
+    return this.#run('lookup', (engine, input) => engine.lookup(input, key))
+  }
+
+  /** Makes a new folder with a file of lines for each partition. The folder appears whole or not at all. */
+  saveAsTextFile(path: string): Promise<void> {
+    return this.#run('saveAsTextFile', (engine, input) => {
+      checkPath(path)
+      return engine.writeText(input, path, 'refuse')
+    })
+  }
+
+  #ordered(action: string, count: number, key: (record: T) => unknown, isAscending: boolean): Promise<T[]> {
+    const work = (engine: Engine, input: Partitioned<T>) =>
+      engine.takeOrdered(input, wholeNumber('The count', count, 0), key, isAscending)
+    return this.#run(action, work, key)
+  }
+
+  #countBy<K>(action: string, keyOf: (record: T) => K): Promise<Map<K, number>> {
+    return this.#run(action, async (engine, input) => {
+      const ones = engine.map(input, (record): Pair<K, number> => [keyOf(record), 1])
+      return new Map(await engine.collect(engine.reduceByKey(ones, (a, b) => a + b, 1)))
+    })
+  }
+
+  async #run<R>(
+    action: string,
+    work: (engine: Engine, input: Partitioned<T>) => R | Promise<R>,
+    ...functions: readonly unknown[]
+  ): Promise<R> {
+    checkFunctions(action, ...functions)
+    this.context.session.checkRunning()
+    try {
+      return await work(await loadEngine(), await this.lineage.resolve())
+    } catch (error) {
+      throw failureOf(action, error)
+    }
+  }
+}
+
+/** @internal */
+export function failureOf(action: string, error: unknown): MillraceError {
+  return error instanceof MillraceError
+    ? error
+    : inContext(error, `A function threw during ${action}`, 'RDD_FUNCTION_FAILED')
+}

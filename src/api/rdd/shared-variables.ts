@@ -1,0 +1,73 @@
+import { MillraceError } from '../../common/errors.js'
+import { preview } from '../../common/preview.js'
+import { checkFunctions, invalidArgument } from './arguments.js'
+
+/** A value that functions only read: `sc.broadcast(value)`. */
+export class Broadcast<T> {
+  #held: { readonly value: T } | undefined
+
+  /** @internal */
+  constructor(value: T) {
+    this.#held = { value }
+  }
+
+  get value(): T {
+    if (this.#held) return this.#held.value
+    throw new MillraceError('BROADCAST_DESTROYED', 'The broadcast variable was destroyed. Broadcast the value again.')
+  }
+
+  /** Spark drops the executors' copies. Here there are none, and the value stays readable. */
+  unpersist(): void {}
+
+  /** Lets go of the value. Reading it afterwards is an error. */
+  destroy(): void {
+    this.#held = undefined
+  }
+}
+
+/** How an accumulator of your own type adds. `Term` is what `add` takes. */
+export interface AccumulatorParam<T, Term = T> {
+  /** Spark starts each task from this. Here every term is added to the one value, so it is not called. */
+  zero?(initial: T): T
+  /** Returns the sum, which may be `total` itself, changed. */
+  addInPlace(total: T, term: Term): T
+}
+
+/** A value that functions only add to: `sc.accumulator(0)`. */
+export class Accumulator<T, Term = T> {
+  value: T
+  readonly #param: AccumulatorParam<T, Term>
+
+  /** @internal */
+  constructor(initial: T, param: AccumulatorParam<T, Term> = sumOf(initial)) {
+    checkFunctions("an accumulator's addInPlace", param?.addInPlace)
+    this.value = initial
+    this.#param = param
+  }
+
+  add(term: Term): void {
+    const total = this.#param.addInPlace(this.value, term)
+    if (total === undefined) throw new MillraceError('INVALID_RETURN_TYPE', 'addInPlace must return the sum.')
+    this.value = total
+  }
+
+  toString(): string {
+    return String(this.value)
+  }
+}
+
+function sumOf<T, Term>(initial: T): AccumulatorParam<T, Term> {
+  const type = typeof initial
+  if (type !== 'number' && type !== 'bigint') {
+    throw new MillraceError(
+      'NO_ACCUMULATOR_PARAM',
+      `Only numbers add by themselves. For ${preview(initial)}, pass { addInPlace(total, term) } as the second argument.`,
+    )
+  }
+  return {
+    addInPlace(total, term) {
+      if (typeof term !== type) throw invalidArgument('What is added to this accumulator', `a ${type}`, term)
+      return ((total as number) + (term as number)) as T
+    },
+  }
+}

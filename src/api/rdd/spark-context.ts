@@ -1,0 +1,121 @@
+import { availableParallelism } from 'node:os'
+import { Lineage } from '../../rdd/lineage.js'
+import type { Partitioned } from '../../rdd/partitions.js'
+import type { Loose } from '../column-types.js'
+import { SparkSession } from '../session.js'
+import type { SessionState } from '../session-state.js'
+import { checkPath, invalidArgument, partitionCount } from './arguments.js'
+import { lineageOf, RDD } from './rdd.js'
+import type { MaybePair, Wide } from './record-types.js'
+import { Accumulator, type AccumulatorParam, Broadcast } from './shared-variables.js'
+
+const PARALLELISM = 'spark.default.parallelism'
+
+const contexts = new WeakMap<SessionState, SparkContext>()
+
+/**
+ * The entry point for RDDs. It belongs to the process's SparkSession, which it makes if there is none.
+ *
+ * @example
+ * const sc = new SparkContext('local[2]', 'squares')
+ * await sc.parallelize([1, 2, 3]).map((x) => x * x).sum()
+ */
+export class SparkContext {
+  readonly master: string
+  readonly appName: string
+  /** The number of partitions that `parallelize` makes: `spark.default.parallelism`, or else the N of `local[N]`. */
+  readonly defaultParallelism: number
+  /** @internal */
+  readonly session: SessionState
+  readonly #isParallelismSet: boolean
+
+  constructor(master?: string, appName?: string)
+  /** @internal */
+  constructor(master: undefined, appName: undefined, session: SessionState)
+  constructor(master?: string, appName?: string, session: SessionState = sessionWith(master, appName)) {
+    const { conf } = session
+    this.session = session
+    this.master = conf.get('spark.master')!
+    this.appName = conf.get('spark.app.name', 'millrace')!
+    const configured = conf.typed(PARALLELISM).integer(PARALLELISM, 1)
+    const threads = /\[(.+)\]/.exec(this.master)?.[1] ?? '1'
+    this.#isParallelismSet = configured !== undefined
+    this.defaultParallelism = partitionCount(configured ?? (threads === '*' ? availableParallelism() : Number(threads)))
+    contexts.set(session, this)
+  }
+
+  static getOrCreate(): SparkContext {
+    return SparkContext.of(sessionWith())
+  }
+
+  /** @internal */
+  static of(session: SessionState): SparkContext {
+    return contexts.get(session) ?? new SparkContext(undefined, undefined, session)
+  }
+
+  get defaultMinPartitions(): number {
+    return Math.min(this.defaultParallelism, 2)
+  }
+
+  /** Cuts the records into slices of nearly equal length. The list is copied, but its records are not. */
+  parallelize<T>(records: Iterable<MaybePair<T>>, numSlices: number = this.defaultParallelism): RDD<T> {
+    if (typeof records?.[Symbol.iterator] !== 'function')
+      throw invalidArgument('The records', 'an array or another iterable', records)
+    partitionCount(numSlices)
+    const copy = Array.from(records) as T[]
+    return new RDD(this, new Lineage((engine) => engine.inSlices(copy, numSlices)))
+  }
+
+  /** An RDD without partitions. */
+  emptyRDD<T = Loose>(): RDD<T> {
+    return this.union([])
+  }
+
+  /** The lines of a file, a folder or a glob, or of several with commas between them. */
+  textFile(path: string, minPartitions: number = this.defaultMinPartitions): RDD<string> {
+    checkPath(path)
+    partitionCount(minPartitions)
+    return new RDD(this, new Lineage((engine) => engine.readText(path, minPartitions)))
+  }
+
+  union<T>(rdds: readonly RDD<T>[]): RDD<T> {
+    if (!Array.isArray(rdds)) throw invalidArgument('What is given to union', 'an array of RDDs', rdds)
+    const parents = rdds.map((rdd: RDD<T>) => lineageOf(rdd, 'union'))
+    const resolved = () => Promise.all(parents.map((parent) => parent.resolve()))
+    return new RDD(this, new Lineage(async (engine) => engine.union(await resolved())))
+  }
+
+  broadcast<T>(value: T): Broadcast<T> {
+    return new Broadcast(value)
+  }
+
+  /**
+   * A number adds by itself. For any other type, say how.
+   *
+   * @example
+   * const seen = sc.accumulator(new Set<string>(), { addInPlace: (set, word: string) => set.add(word) })
+   */
+  accumulator<T extends number | bigint>(initial: T): Accumulator<Wide<T>>
+  accumulator<T, Term = T>(initial: T, param: AccumulatorParam<T, Term>): Accumulator<T, Term>
+  accumulator(initial: unknown, param?: AccumulatorParam<unknown>): Accumulator<unknown> {
+    return new Accumulator(initial, param)
+  }
+
+  /** Stops the session, with its queries and streaming contexts. */
+  async stop(): Promise<void> {
+    const active = SparkSession.getActiveSession()
+    if (active?.state === this.session) await active.stop()
+  }
+
+  /** @internal How many partitions a shuffle of `input` makes unless it is told. */
+  shufflePartitions(input: Partitioned<unknown>): number {
+    return this.#isParallelismSet ? this.defaultParallelism : input.partitions.length
+  }
+}
+
+function sessionWith(master?: string, appName?: string): SessionState {
+  const builder = SparkSession.builder()
+  if (master !== undefined) builder.master(master)
+  if (appName !== undefined) builder.appName(appName)
+  return builder.getOrCreate().state
+}

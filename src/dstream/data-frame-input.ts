@@ -1,0 +1,58 @@
+import { MillraceError } from '../common/errors.js'
+import type { Json } from '../common/json.js'
+import { type ColumnBatch, collectBatches } from '../exec/column-batch.js'
+import { isStreaming } from '../plan/resolved-plan.js'
+import { linesOf, objectsOf } from '../rdd/column-records.js'
+import { Lineage } from '../rdd/lineage.js'
+import { QueryDataflow } from '../streaming/query-dataflow.js'
+import type { NodeOf, Records } from './graph.js'
+import type { NodeOperator, Tick } from './operator.js'
+
+/** Runs a streaming DataFrame. Its result is kept as columns, and each reader makes records of its own from them. */
+export class DataFrameInput implements NodeOperator {
+  readonly inputs: QueryDataflow['inputs']
+  readonly stateful: QueryDataflow['stateful']
+  #carry: Json = null
+
+  constructor(
+    private readonly dataflow: QueryDataflow,
+    private readonly recordsOf: (batch: ColumnBatch) => unknown[],
+  ) {
+    this.inputs = dataflow.inputs
+    this.stateful = dataflow.stateful
+  }
+
+  /** Checks the DataFrame once, and gives a maker of a fresh operator for each run. */
+  static async prepare({ frame, mode, isText }: NodeOf<'dataFrame'>): Promise<() => DataFrameInput> {
+    const query = await frame.analyze()
+    if (!isStreaming(query.plan)) {
+      throw new MillraceError(
+        'WRITE_STREAM_NOT_ALLOWED',
+        'dataFrameStream needs a streaming DataFrame. Read it with spark.readStream, or use df.rdd inside transform.',
+      )
+    }
+    const newDataflow = await QueryDataflow.prepare(query, mode, frame.settings())
+    return () => new DataFrameInput(newDataflow(), isText ? linesOf : objectsOf(query.schema))
+  }
+
+  carry(): Json {
+    return this.#carry
+  }
+
+  resume(carry: Json): void {
+    this.dataflow.resume(carry)
+  }
+
+  async run(_: readonly Records[], { batch }: Tick): Promise<Records> {
+    let batches: ColumnBatch[] = []
+    const addBatch = async (_: number, rows: AsyncIterable<ColumnBatch>) => {
+      batches = await collectBatches(rows)
+    }
+    this.#carry = (await this.dataflow.deliver(batch, { addBatch })).carry
+    const { recordsOf } = this
+    function* partition() {
+      for (const each of batches) yield recordsOf(each)
+    }
+    return new Lineage(() => ({ partitions: [partition] }))
+  }
+}

@@ -1,0 +1,130 @@
+import type { Clock } from '../common/clock.js'
+import { inContext } from '../common/errors.js'
+import type { Json } from '../common/json.js'
+import type { BatchOutcome, Dataflow, MicroBatch } from '../streaming/dataflow.js'
+import type { StreamRelation } from '../streaming/source.js'
+import type { StatefulOperator } from '../streaming/state/operator.js'
+import { DataFrameInput } from './data-frame-input.js'
+import type { Node, NodeOf, OpenOutput, Records } from './graph.js'
+import { MapWithState } from './map-with-state.js'
+import type { NodeOperator } from './operator.js'
+import { QueueInput } from './queue-input.js'
+import { type Position, Schedule } from './schedule.js'
+import { withSharedScans } from './shared-scans.js'
+import { UpdateStateByKey } from './update-state-by-key.js'
+import { Window } from './window.js'
+
+export interface GraphSettings {
+  /** Parents first. */
+  readonly nodes: readonly Node[]
+  readonly intervalMs: number
+  readonly clock: Clock
+  readonly isDurable: boolean
+}
+
+type Carry = Position & { readonly operators: readonly Json[] }
+
+/** All the streams of a StreamingContext as one query, so that they share each read and each commit. */
+export class GraphDataflow implements Omit<Dataflow, 'run'> {
+  readonly isPeriodic = true
+  readonly inputs: readonly StreamRelation[]
+  readonly stateful: readonly StatefulOperator[]
+  readonly #operators = new Map<Node, NodeOperator>()
+  readonly #carriers: readonly NodeOperator[]
+  readonly #sharedInputs: ReadonlySet<StreamRelation>
+  readonly #schedule: Schedule
+
+  private constructor(
+    private readonly settings: GraphSettings,
+    private readonly frames: ReadonlyMap<Node, () => DataFrameInput>,
+  ) {
+    for (const node of settings.nodes) this.#operators.set(node, this.#operatorOf(node))
+    const operators = [...this.#operators.values()]
+    const inputs = operators.flatMap((operator) => operator.inputs ?? [])
+    this.inputs = [...new Set(inputs)]
+    this.#sharedInputs = new Set(inputs.filter((input, i) => inputs.indexOf(input) !== i))
+    this.stateful = operators.flatMap((operator) => operator.stateful ?? [])
+    this.#carriers = operators.filter((operator) => operator.carry)
+    this.#schedule = new Schedule(settings.intervalMs, windowBatchesOf(settings.nodes), settings.clock)
+  }
+
+  /** Checks the graph's DataFrames once, and gives a maker of a fresh dataflow for each run. */
+  static async prepare(settings: GraphSettings): Promise<() => GraphDataflow> {
+    const frames = new Map<Node, () => DataFrameInput>()
+    for (const node of settings.nodes)
+      if (node.kind === 'dataFrame') frames.set(node, await DataFrameInput.prepare(node))
+    return () => new GraphDataflow(settings, frames)
+  }
+
+  resume(carry: Json): void {
+    const { time, late, operators } = carry as Carry
+    this.#schedule.position = { time, late }
+    for (const [i, operator] of this.#carriers.entries()) operator.resume!(operators[i] ?? null)
+  }
+
+  dueAt(): number {
+    return this.#schedule.nextTime()
+  }
+
+  /** Brings every stream's state up to date, whether or not an output reads it, and then runs the outputs in order. */
+  async run(planned: MicroBatch, outputs: readonly (readonly [Node, OpenOutput])[]): Promise<BatchOutcome> {
+    const batch = withSharedScans(planned, this.#sharedInputs)
+    const time = this.#schedule.advance(batch.timestamp)
+    const results = new Map<Node, Records>()
+    for (const [node, operator] of this.#operators) {
+      if (!node.parents.every((parent) => results.has(parent))) continue
+      const parents = node.parents.map((parent) => results.get(parent)!)
+      const records = await operator.run(parents, { batch, time })
+      if (records && node.isCached) records.isCached = true
+      if (records) results.set(node, records)
+    }
+    let numOutputRows = 0
+    for (const [node, output] of outputs) {
+      if (results.has(node)) numOutputRows += await output.write(results.get(node)!, time, batch.id)
+    }
+    const carry: Carry = { ...this.#schedule.position!, operators: this.#carriers.map((each) => each.carry!()) }
+    return { numOutputRows, carry }
+  }
+
+  #operatorOf(node: Node): NodeOperator {
+    const { intervalMs, isDurable } = this.settings
+    switch (node.kind) {
+      case 'dataFrame':
+        return this.frames.get(node)!()
+      case 'queue':
+        return new QueueInput(node, isDurable)
+      case 'transform':
+        return transformer(node)
+      case 'window':
+        return new Window(node, intervalMs)
+      case 'updateStateByKey':
+        return new UpdateStateByKey(node)
+      case 'mapWithState':
+        return new MapWithState(node)
+      case 'stateSnapshots':
+        return { run: () => (this.#operators.get(node.parents[0]!) as MapWithState).snapshot(node.numPartitions) }
+    }
+  }
+}
+
+function transformer({ apply }: NodeOf<'transform'>): NodeOperator {
+  return {
+    async run(parents, { time }) {
+      try {
+        return await apply(parents, time)
+      } catch (error) {
+        throw inContext(error, 'the transform function failed', 'RDD_FUNCTION_FAILED')
+      }
+    },
+  }
+}
+
+/** The longest that a record can stay in windows, one after another, in batches. */
+function windowBatchesOf(nodes: readonly Node[]): number {
+  const stay = new Map<Node, number>()
+  for (const node of nodes) {
+    const before = Math.max(0, ...node.parents.map((parent) => stay.get(parent)!))
+    stay.set(node, before + (node.kind === 'window' ? node.to : 0))
+  }
+  return Math.max(0, ...stay.values())
+}

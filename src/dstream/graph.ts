@@ -1,0 +1,81 @@
+import type { Settings } from '../functions/definition.js'
+import type { Query } from '../plan/analyzer/analyze.js'
+import type { Lineage } from '../rdd/lineage.js'
+import type { StateSchema } from '../streaming/keyed/schema.js'
+import type { OutputMode, SinkContext } from '../streaming/sink.js'
+import type { Awaitable } from '../streaming/source.js'
+import type { State } from './state.js'
+
+/** One batch of one stream. */
+export type Records = Lineage<unknown>
+
+/** A DStream as the program described it. */
+export type Node = Step & {
+  /** Nodes are numbered as they are made, so each comes after its parents. */
+  readonly id: number
+  /** It has records in every `slide`-th batch. */
+  readonly slide: number
+  readonly parents: readonly Node[]
+  /** Set by `cache`, which as in Spark marks the stream itself. */
+  isCached?: boolean
+}
+
+export type Step =
+  | {
+      readonly kind: 'dataFrame'
+      readonly mode: OutputMode
+      /** Whether a record is the text of the only column, and not a row. */
+      readonly isText: boolean
+      readonly frame: { analyze(): Promise<Query>; settings(): Settings }
+    }
+  | {
+      readonly kind: 'queue'
+      /** Tells this queue from that of an earlier process. */
+      readonly token: string
+      readonly isOneAtATime: boolean
+      readonly fallback: Records
+      length(): number
+      slice(from: number, to: number): Records
+    }
+  | { readonly kind: 'transform'; apply(parents: readonly Records[], time: number): Awaitable<Records> }
+  /** The parent's batches whose age, counted in batches, is at least `from` and less than `to`. */
+  | { readonly kind: 'window'; readonly from: number; readonly to: number }
+  | (StateSettings & { readonly kind: 'updateStateByKey'; update(values: unknown[], previous: unknown): unknown })
+  | (StateSettings & {
+      readonly kind: 'mapWithState'
+      readonly timeoutMs: number | undefined
+      map(key: unknown, value: unknown, state: State<unknown>, time: number): unknown
+    })
+  | { readonly kind: 'stateSnapshots'; readonly numPartitions: number }
+
+export interface StateSettings {
+  readonly initial: Records | undefined
+  readonly schema: StateSchema<unknown>
+  readonly numPartitions: number
+}
+
+export type NodeOf<Kind extends Step['kind']> = Extract<Node, { kind: Kind }>
+
+/** Where a stream's batches go. */
+export interface Output {
+  readonly node: Node
+  open(context: OutputContext): Awaitable<OpenOutput>
+}
+
+export type OutputContext = Pick<SinkContext, 'queryId' | 'stopping' | 'records'> & {
+  readonly checkpointLocation: string | undefined
+}
+
+export interface OpenOutput {
+  readonly description: string
+  /** Resolves to the number of rows that it wrote, or 0 if it cannot know. */
+  write(records: Records, time: number, batchId: number): Promise<number>
+  close?(): Awaitable<void>
+}
+
+/** The nodes that the outputs depend on, in the order in which they were made. */
+export function nodesBehind(outputs: readonly Output[]): Node[] {
+  const nodes = new Set(outputs.map(({ node }) => node))
+  for (const node of nodes) for (const parent of node.parents) nodes.add(parent)
+  return [...nodes].sort((a, b) => a.id - b.id)
+}

@@ -1,0 +1,47 @@
+// What the state operators share.
+import { inContext, type MillraceError } from '../common/errors.js'
+import { preview } from '../common/preview.js'
+import { breathe } from '../exec/breathe.js'
+import { Lineage } from '../rdd/lineage.js'
+import { chunksOf, type Pair, type Partitioned, pairOf } from '../rdd/partitions.js'
+import { hashed } from '../rdd/shuffle.js'
+import type { KeyedState } from '../streaming/keyed/keyed-state.js'
+import type { Records } from './graph.js'
+
+export type AnyPair = Pair<unknown, unknown>
+
+/** How many keys are visited between two chances for the event loop. */
+const KEYS_PER_BREATH = 256
+
+export async function pairsOf(records: Records): Promise<Partitioned<AnyPair>> {
+  return (await records.resolve()) as Partitioned<AnyPair>
+}
+
+export async function visitEach<T>(items: Iterable<T>, visit: (item: T) => void): Promise<void> {
+  let visited = 0
+  for (const item of items) {
+    visit(item)
+    if (++visited % KEYS_PER_BREATH === 0) await breathe()
+  }
+}
+
+export async function loadInitialState(state: KeyedState, initial: Records, dueAt?: number): Promise<void> {
+  for await (const chunk of chunksOf(await pairsOf(initial))) {
+    for (const pair of chunk) {
+      const slot = state.slot(pairOf(pair)[0])
+      slot.value = pair[1]
+      slot.dueAt = pair[1] === undefined ? undefined : dueAt
+      state.relieve()
+    }
+  }
+  // From here on the state holds copies, so a change in place cannot reach the program's own objects.
+  state.flush()
+}
+
+export function hashedRecords(pairs: [unknown, unknown][], count: number): Records {
+  return new Lineage(() => hashed(count, async () => pairs))
+}
+
+export function failureAt(operator: string, key: unknown, error: unknown): MillraceError {
+  return inContext(error, `the ${operator} function threw for key ${preview(key)}`, 'STATE_FUNCTION_FAILED')
+}

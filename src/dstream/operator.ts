@@ -1,0 +1,26 @@
+import type { Json } from '../common/json.js'
+import type { MicroBatch } from '../streaming/dataflow.js'
+import type { Awaitable, StreamRelation } from '../streaming/source.js'
+import type { StatefulOperator } from '../streaming/state/operator.js'
+import type { Records } from './graph.js'
+
+export interface Tick {
+  readonly batch: MicroBatch
+  /** The batch's time, a multiple of the interval. */
+  readonly time: number
+}
+
+/** A node during one run of its context. */
+export interface NodeOperator {
+  readonly inputs?: readonly StreamRelation[]
+  readonly stateful?: readonly StatefulOperator[]
+  /** Called in each batch in which the parents have records. It gives none in a batch that the node slides over. */
+  run(parents: readonly Records[], tick: Tick): Awaitable<Records | undefined>
+  /** What the next batch starts from besides state. Only an operator with inputs or state may have one. */
+  carry?(): Json
+  resume?(carry: Json): void
+}
+
+export function isDue(slide: number, { id }: MicroBatch): boolean {
+  return (id + 1) % slide === 0
+}

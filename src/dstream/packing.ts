@@ -1,0 +1,35 @@
+import { type Chunks, evenChunks, paced } from '../rdd/partitions.js'
+import { Decoder } from '../streaming/keyed/values/decoder.js'
+import { Encoder } from '../streaming/keyed/values/encoder.js'
+import { Unsavable } from '../streaming/keyed/values/unsavable.js'
+import { ByteReader, ByteWriter } from '../types/bytes.js'
+
+/** Turns records into blobs of a few thousand, by the rules for state. `holder` names what keeps them, for errors. */
+export async function* pack(chunks: Chunks<unknown>, holder: string): AsyncIterable<Buffer> {
+  const blob = new ByteWriter()
+  const encoder = new Encoder(new ByteWriter(), 'state')
+  const { writer } = encoder
+  for await (const records of evenChunks(paced(() => chunks))) {
+    for (const record of records) {
+      writer.length = 0
+      try {
+        encoder.write(record)
+      } catch (thrown) {
+        throw thrown instanceof Unsavable ? thrown.toError(`A record of ${holder} cannot be saved`, 'record') : thrown
+      }
+      blob.bytes(writer.buffer, 0, writer.length)
+    }
+    yield blob.take()
+  }
+}
+
+/** Gives new objects at each call, so that no reader sees what another has changed in place. */
+export function* unpack(blobs: Iterable<Buffer>): Iterable<unknown[]> {
+  const decoder = new Decoder()
+  for (const blob of blobs) {
+    const records: unknown[] = []
+    for (const reader = new ByteReader(blob); !reader.done; )
+      records.push(decoder.read(blob, reader.skip(reader.varint())))
+    yield records
+  }
+}

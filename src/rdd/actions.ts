@@ -1,0 +1,95 @@
+import { MillraceError } from '../common/errors.js'
+import { StatCounter } from '../common/stat-counter.js'
+import { KeyMap } from '../streaming/keyed/key-map.js'
+import { copyOfRecord, copyOfZero } from './copy.js'
+import { chunksOf, gather, type Pair, type Partition, type Partitioned, paced, pairOf } from './partitions.js'
+
+export function collect<T>(input: Partitioned<T>): Promise<T[]> {
+  return gather(chunksOf(input))
+}
+
+export async function countPartition(partition: Partition<unknown>): Promise<number> {
+  let total = 0
+  for await (const chunk of paced(partition)) total += chunk.length
+  return total
+}
+
+export async function count({ partitions }: Partitioned<unknown>): Promise<number> {
+  let total = 0
+  for (const partition of partitions) total += await countPartition(partition)
+  return total
+}
+
+/** Computes little more than it returns. */
+export async function take<T>(input: Partitioned<T>, wanted: number): Promise<T[]> {
+  const taken: T[] = []
+  if (wanted === 0) return taken
+  for await (const chunk of chunksOf(input)) for (const record of chunk) if (taken.push(record) === wanted) return taken
+  return taken
+}
+
+/** The zero value starts each partition, and then once more the merging of their results. */
+export async function aggregate<T, U>(
+  { partitions }: Partitioned<T>,
+  zero: U,
+  add: (total: U, record: T) => U,
+  merge: (total: U, other: U) => U,
+): Promise<U> {
+  let total = copyOfZero(zero)
+  for (const partition of partitions) {
+    let part = copyOfZero(zero)
+    for await (const chunk of paced(partition)) for (const record of chunk) part = add(part, record)
+    total = merge(total, part)
+  }
+  return total
+}
+
+export async function reduce<T>(input: Partitioned<T>, combine: (a: T, b: T) => T): Promise<T> {
+  const add = (total: T[], record: T) => {
+    total[0] = total.length === 0 ? copyOfRecord(record) : combine(total[0]!, record)
+    return total
+  }
+  return only(await aggregate(input, [] as T[], add, (total, other) => other.reduce(add, total)), 'reduce')
+}
+
+/** The one record that an action on a non-empty RDD gives. */
+export function only<T>(records: readonly T[], action: string): T {
+  if (records.length > 0) return records[0]!
+  throw new MillraceError(
+    'EMPTY_RDD',
+    `${action} needs at least one record, but the RDD is empty. Ask isEmpty() first.`,
+  )
+}
+
+export function stats(input: Partitioned<number | bigint>): Promise<StatCounter> {
+  const merge = (counter: StatCounter, other: number | bigint | StatCounter) => counter.merge(other)
+  return aggregate(input, new StatCounter(), merge, merge)
+}
+
+/** Adds the numbers themselves, which is exact for integers, where a StatCounter's sum is not. */
+export async function sum(input: Partitioned<number | bigint>): Promise<number> {
+  const add = (total: number, value: number | bigint) =>
+    total + (typeof value === 'number' ? value : new StatCounter([value]).sum())
+  return aggregate(input, 0, add, add)
+}
+
+export async function foreach<T>(input: Partitioned<T>, visit: (record: T) => unknown): Promise<void> {
+  for await (const chunk of chunksOf(input)) {
+    for (const record of chunk) {
+      const result = visit(record)
+      if (typeof (result as PromiseLike<unknown> | undefined)?.then === 'function') await result
+    }
+  }
+}
+
+export async function foreachPartition<T>(input: Partitioned<T>, visit: (records: T[]) => unknown): Promise<void> {
+  for (const partition of input.partitions) await visit(await gather(partition()))
+}
+
+export async function lookup<K, V>(input: Partitioned<Pair<K, V>>, key: K): Promise<V[]> {
+  const values: V[] = []
+  const wanted = new KeyMap<K, V[]>()
+  wanted.set(key, values)
+  for await (const chunk of chunksOf(input)) for (const record of chunk) wanted.get(pairOf(record)[0])?.push(record[1])
+  return values
+}

@@ -1,0 +1,38 @@
+// From the engine's columns to records.
+import { isAscii } from 'node:buffer'
+import { type ColumnBatch, rowsOf, valueAt } from '../exec/column-batch.js'
+import type { StructType } from '../types/data-type.js'
+import { toObject } from '../types/to-javascript.js'
+
+interface TextRanges {
+  readonly bytes: Buffer
+  readonly starts: Int32Array
+  readonly ends: Int32Array
+}
+
+/** Above this, one string for all lines would be kept alive by any line that the program holds on to. */
+const MOST_SHARED_BYTES = 2 ** 20
+
+export function objectsOf(schema: StructType): (batch: ColumnBatch) => Record<string, unknown>[] {
+  const convert = toObject(schema)
+  return (batch) => rowsOf(batch).map((row) => convert(row))
+}
+
+/** The values of a batch's only column, which holds lines in the order in which they were read. */
+export function linesOf({ length, columns: [column] }: ColumnBatch): unknown[] {
+  if (column!.kind === 'text') return stringsIn(column!, length)
+  return Array.from({ length }, (_, row) => valueAt(column!, row))
+}
+
+/** For ranges in ascending order. Decoding them all in one call is several times quicker than a call for each. */
+export function stringsIn({ bytes, starts, ends }: TextRanges, length: number): string[] {
+  const [first = 0, last = 0] = [starts[0], ends[length - 1]]
+  const isPlain = last - first <= MOST_SHARED_BYTES && isAscii(bytes.subarray(first, last))
+  const all = isPlain ? bytes.toString('latin1', first, last) : undefined
+  const strings: string[] = []
+  for (let row = 0; row < length; row++) {
+    const [start, end] = [starts[row]!, ends[row]!]
+    strings.push(all === undefined ? bytes.toString('utf8', start, end) : all.slice(start - first, end - first))
+  }
+  return strings
+}

@@ -1,0 +1,47 @@
+import { StatCounter } from '../common/stat-counter.js'
+
+// Spark's functions may change their first argument in place, because it is a deserialized copy. These make that copy.
+
+/** A deep copy of a zero value. An instance of a class is copied by its `copy` method, or else field by field. */
+export function copyOfZero<T>(value: T): T {
+  return isObject(value) ? (copy(value, true, new Map()) as T) : value
+}
+
+/** A deep copy of a record. Instances of the program's classes are shared, since their private fields cannot be copied. */
+export function copyOfRecord<T>(value: T): T {
+  return isObject(value) ? (copy(value, false, new Map()) as T) : value
+}
+
+const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null
+
+function copy(value: unknown, copiesInstances: boolean, copies: Map<object, unknown>): unknown {
+  if (!isObject(value)) return value
+  if (copies.has(value)) return copies.get(value)
+  const inner = (each: unknown) => copy(each, copiesInstances, copies)
+  const remembered = <T>(fresh: T): T => {
+    copies.set(value, fresh)
+    return fresh
+  }
+  const prototype = Object.getPrototypeOf(value)
+  if (prototype === Array.prototype) {
+    const array = remembered<unknown[]>([])
+    for (const each of value as unknown[]) array.push(inner(each))
+    return array
+  }
+  if (prototype === Map.prototype) {
+    const map = remembered(new Map())
+    for (const [key, each] of value as Map<unknown, unknown>) map.set(key, inner(each))
+    return map
+  }
+  if (prototype === Set.prototype) return remembered(new Set(value as Set<unknown>))
+  if (Buffer.isBuffer(value)) return remembered(Buffer.from(value))
+  if (value instanceof Date || value instanceof RegExp || ArrayBuffer.isView(value))
+    return remembered(structuredClone(value))
+  if (prototype !== Object.prototype && prototype !== null) {
+    if (!copiesInstances && !(value instanceof StatCounter)) return value
+    if ('copy' in value && typeof value.copy === 'function') return remembered(value.copy())
+  }
+  const object = remembered(Object.setPrototypeOf({ ...value }, prototype))
+  for (const name of Object.keys(object)) object[name] = inner(object[name])
+  return object
+}

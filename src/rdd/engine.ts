@@ -1,0 +1,12 @@
+// Everything that computes RDDs. It loads at the first action, so that other programs do not pay for it.
+export * from './actions.js'
+export * from './column-records.js'
+export * from './copy.js'
+export * from './joins.js'
+export * from './narrow.js'
+export * from './ordering.js'
+export * from './partitions.js'
+export * from './read-text.js'
+export * from './shuffle.js'
+export * from './sort.js'
+export * from './write-text.js'

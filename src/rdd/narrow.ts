@@ -1,0 +1,145 @@
+// Transformations that need no shuffle: each partition of the result is made from known partitions of the input.
+import { MillraceError } from '../common/errors.js'
+import { preview } from '../common/preview.js'
+import { BATCH_ROWS } from '../exec/column-batch.js'
+import { countPartition } from './actions.js'
+import { once } from './lineage.js'
+import {
+  type Chunks,
+  gather,
+  type Pair,
+  type Partitioned,
+  paced,
+  pairOf,
+  refusePromise,
+  sliceStart,
+} from './partitions.js'
+
+/** What a function given to `mapPartitions` may return. */
+export type Records<T> = Iterable<T> | AsyncIterable<T> | Promise<Iterable<T>>
+
+function eachPartition<T, U>(
+  { partitions }: Partitioned<T>,
+  compute: (chunks: Chunks<T>, index: number) => Chunks<U>,
+): Partitioned<U> {
+  return { partitions: partitions.map((partition, index) => () => compute(paced(partition), index)) }
+}
+
+function eachChunk<T, U>(input: Partitioned<T>, convert: (chunk: readonly T[]) => readonly U[]): Partitioned<U> {
+  return eachPartition(input, async function* (chunks) {
+    for await (const chunk of chunks) yield convert(chunk)
+  })
+}
+
+export function map<T, U>(input: Partitioned<T>, convert: (record: T) => U): Partitioned<U> {
+  return eachChunk(input, (chunk) => chunk.map((record) => convert(record)))
+}
+
+export function filter<T>(input: Partitioned<T>, keep: (record: T) => unknown): Partitioned<T> {
+  const verdict = (record: T) => refusePromise(keep(record), 'filter')
+  return { ...eachChunk(input, (chunk) => chunk.filter(verdict)), isHashed: input.isHashed }
+}
+
+export function flatMap<T, U>(input: Partitioned<T>, expand: (record: T) => Iterable<U>): Partitioned<U> {
+  return eachPartition(input, async function* (chunks) {
+    for await (const chunk of chunks) yield* expanded(chunk, expand, 'flatMap')
+  })
+}
+
+export function mapValues<K, V, U>(input: Partitioned<Pair<K, V>>, convert: (value: V) => U): Partitioned<[K, U]> {
+  return { ...map(input, (pair): [K, U] => [pairOf(pair)[0], convert(pair[1])]), isHashed: input.isHashed }
+}
+
+export function flatMapValues<K, V, U>(
+  input: Partitioned<Pair<K, V>>,
+  expand: (value: V) => Iterable<U>,
+): Partitioned<[K, U]> {
+  function* pairs(pair: Pair<K, V>): Iterable<[K, U]> {
+    for (const value of iterable(expand(pairOf(pair)[1]), 'flatMapValues')) yield [pair[0], value]
+  }
+  return { ...flatMap(input, pairs), isHashed: input.isHashed }
+}
+
+export function mapPartitions<T, U>(
+  input: Partitioned<T>,
+  convert: (index: number, records: T[]) => Records<U>,
+): Partitioned<U> {
+  return eachPartition(input, async function* (chunks, index) {
+    const result = await convert(index, await gather(chunks))
+    if (Symbol.asyncIterator in Object(result)) for await (const record of result) yield [record]
+    else yield* expanded([result as Iterable<U>], (records) => records, 'mapPartitions')
+  })
+}
+
+export function zipWithIndex<T>(input: Partitioned<T>): Partitioned<[T, number]> {
+  const firstIndexes = once(async () => {
+    const starts = [0]
+    for (const partition of input.partitions.slice(0, -1))
+      starts.push(starts.at(-1)! + (await countPartition(partition)))
+    return starts
+  })
+  return eachPartition(input, async function* (chunks, partition) {
+    let index = (await firstIndexes())[partition]!
+    for await (const chunk of chunks) yield chunk.map((record): [T, number] => [record, index++])
+  })
+}
+
+/** Inputs that are hashed alike are merged partition by partition. Any others follow one another. */
+export function union<T>(inputs: readonly Partitioned<T>[]): Partitioned<T> {
+  const [first] = inputs
+  if (first && inputs.every(({ isHashed, partitions }) => isHashed && partitions.length === first.partitions.length)) {
+    const aligned = (index: number) => inputs.map(({ partitions }) => partitions[index]!)
+    return { partitions: first.partitions.map((_, index) => concatenated(aligned(index))), isHashed: true }
+  }
+  return { partitions: inputs.flatMap(({ partitions }) => partitions) }
+}
+
+/** Merges neighbouring partitions. It never makes more than there are. */
+export function coalesce<T>({ partitions }: Partitioned<T>, wanted: number): Partitioned<T> {
+  const count = Math.min(wanted, partitions.length)
+  const start = (index: number) => sliceStart(partitions.length, index, count)
+  return {
+    partitions: Array.from({ length: count }, (_, i) => concatenated(partitions.slice(start(i), start(i + 1)))),
+  }
+}
+
+export function cartesian<T, U>(left: Partitioned<T>, right: Partitioned<U>): Partitioned<[T, U]> {
+  const partitions = left.partitions.flatMap((outer) =>
+    right.partitions.map(
+      (inner) =>
+        async function* () {
+          const others = await gather(inner())
+          const pairs = (record: T) => others.map((other): [T, U] => [record, other])
+          for await (const chunk of paced(outer)) yield* expanded(chunk, pairs, 'cartesian')
+        },
+    ),
+  )
+  return { partitions }
+}
+
+function concatenated<T>(partitions: Partitioned<T>['partitions']): () => Chunks<T> {
+  return async function* () {
+    for (const partition of partitions) yield* paced(partition)
+  }
+}
+
+/** One record may expand without end, so the output is cut into chunks as it comes. */
+function* expanded<T, U>(records: readonly T[], expand: (record: T) => Iterable<U>, operation: string): Iterable<U[]> {
+  let chunk: U[] = []
+  for (const record of records) {
+    for (const each of iterable(expand(record), operation)) {
+      if (chunk.push(each) < BATCH_ROWS) continue
+      yield chunk
+      chunk = []
+    }
+  }
+  yield chunk
+}
+
+function iterable<T>(result: Iterable<T>, operation: string): Iterable<T> {
+  if (typeof result?.[Symbol.iterator] === 'function') return result
+  throw new MillraceError(
+    'NOT_ITERABLE',
+    `The function given to ${operation} must return an array or another iterable, not ${preview(result)}. Return [] for no records.`,
+  )
+}

@@ -1,0 +1,105 @@
+import { MillraceError } from '../common/errors.js'
+import { preview } from '../common/preview.js'
+import { breathe } from '../exec/breathe.js'
+import { BATCH_ROWS } from '../exec/column-batch.js'
+
+/** A key and its value. */
+export type Pair<K, V> = readonly [key: K, value: V]
+
+/** Records move in arrays, which nobody changes once they are handed on. */
+export type Chunks<T> = AsyncIterable<readonly T[]> | Iterable<readonly T[]>
+
+/** Computes one partition's records, afresh at each call. */
+export type Partition<T> = () => Chunks<T>
+
+export interface Partitioned<T> {
+  readonly partitions: readonly Partition<T>[]
+  /** Whether each pair is in the partition that its key's hash names. */
+  readonly isHashed?: boolean
+}
+
+/** A slice that is processed quicker than this is followed by one twice as long, and any other by one half as long. */
+const QUICK_MS = 4
+
+/**
+ * Cuts a partition into slices that the reader gets through quickly, and lets the event loop run between them. The first
+ * slices are tiny, so a reader that stops early has computed little. No result may depend on where the cuts fall.
+ */
+export async function* paced<T>(partition: Partition<T>): AsyncIterable<readonly T[]> {
+  let size = 1
+  // Waiting first also keeps the stack flat, however long the lineage is.
+  await breathe()
+  for await (const chunk of partition()) {
+    for (let from = 0; from < chunk.length; ) {
+      const slice = from === 0 && chunk.length <= size ? chunk : chunk.slice(from, from + size)
+      from += slice.length
+      const startedAt = performance.now()
+      yield slice
+      size = performance.now() - startedAt < QUICK_MS ? Math.min(2 * size, BATCH_ROWS) : Math.ceil(size / 2)
+      await breathe()
+    }
+  }
+}
+
+/** The records of all partitions, in order. */
+export async function* chunksOf<T>({ partitions }: Partitioned<T>): AsyncIterable<readonly T[]> {
+  for (const partition of partitions) yield* paced(partition)
+}
+
+export async function gather<T>(chunks: Chunks<T>): Promise<T[]> {
+  const records: T[] = []
+  for await (const chunk of chunks) {
+    for (const record of chunk) records.push(record)
+    await breathe()
+  }
+  return records
+}
+
+/** Where slice `index` of `count` nearly equal slices begins. */
+export function sliceStart(length: number, index: number, count: number): number {
+  return Math.floor((index * length) / count)
+}
+
+export function inSlices<T>(records: readonly T[], count: number): Partitioned<T> {
+  const start = (index: number) => sliceStart(records.length, index, count)
+  return {
+    partitions: Array.from({ length: count }, (_, i) => () => [
+      count === 1 ? records : records.slice(start(i), start(i + 1)),
+    ]),
+  }
+}
+
+export function fromArrays<T>(arrays: readonly (readonly T[])[]): Partitioned<T> {
+  return { partitions: arrays.map((records) => () => [records]) }
+}
+
+export function pairOf<K, V>(record: Pair<K, V>): Pair<K, V> {
+  if (Array.isArray(record) && record.length === 2) return record
+  throw new MillraceError(
+    'NOT_A_PAIR',
+    `This operation needs [key, value] pairs, but a record is ${preview(record)}. Make pairs with map or keyBy first.`,
+  )
+}
+
+/** Chunks of one size, for a reader whose output must not depend on how the records were paced. */
+export async function* evenChunks<T>(chunks: Chunks<T>): AsyncIterable<T[]> {
+  let even: T[] = []
+  for await (const chunk of chunks) {
+    for (const record of chunk) {
+      if (even.push(record) < BATCH_ROWS) continue
+      yield even
+      even = []
+    }
+  }
+  if (even.length > 0) yield even
+}
+
+/** A promise would pass for a true verdict or for a state, so it is refused. */
+export function refusePromise<T>(result: T, operation: string): T {
+  if (!(result instanceof Promise)) return result
+  result.catch(() => {})
+  throw new MillraceError(
+    'INVALID_RETURN_TYPE',
+    `The ${operation} function returned a promise. Make it synchronous, and do the waiting in mapPartitions.`,
+  )
+}

@@ -1,0 +1,130 @@
+import { MillraceError } from '../common/errors.js'
+import { preview } from '../common/preview.js'
+import { breathe } from '../exec/breathe.js'
+import { BATCH_ROWS } from '../exec/column-batch.js'
+import { KeyMap } from '../streaming/keyed/key-map.js'
+import { copyOfRecord } from './copy.js'
+import { partitionOf, remainder } from './hash.js'
+import { once } from './lineage.js'
+import { chunksOf, type Pair, type Partitioned, paced, pairOf } from './partitions.js'
+
+export interface Combiner<V, C> {
+  create(value: V): C
+  add(combined: C, value: V): C
+  merge(combined: C, other: C): C
+}
+
+/** As in Spark, a shuffle runs once, and later actions read what it left. */
+export function shuffled<T>(count: number, distribute: () => Promise<T[][]>): Partitioned<T> {
+  const buckets = once(distribute)
+  const partition = (_: unknown, index: number) =>
+    async function* () {
+      yield (await buckets())[index]!
+    }
+  return { partitions: Array.from({ length: count }, partition) }
+}
+
+const emptyBuckets = <T>(count: number): T[][] => Array.from({ length: count }, () => [])
+
+/** Pairs in the partitions that their keys' hashes name, and otherwise in the order given. */
+export function hashed<K, V>(count: number, pairs: () => Promise<Iterable<[K, V]>>): Partitioned<[K, V]> {
+  const distribute = async () => {
+    const buckets = emptyBuckets<[K, V]>(count)
+    let done = 0
+    for (const pair of count > 0 ? await pairs() : []) {
+      buckets[partitionOf(pair[0], count)]!.push(pair)
+      if (++done % BATCH_ROWS === 0) await breathe()
+    }
+    return buckets
+  }
+  return { ...shuffled(count, distribute), isHashed: true }
+}
+
+/** Combines each key's values within each partition, and then across partitions. */
+export function combineByKey<K, V, C>(
+  input: Partitioned<Pair<K, V>>,
+  { create, add, merge }: Combiner<V, C>,
+  count: number,
+): Partitioned<[K, C]> {
+  return hashed(count, async () => {
+    const totals = new KeyMap<K, { pair: [K, C]; partition: number; earlier?: { combined: C } }>()
+    // Partitions come one after another, so a key needs only its result for this one and for all those before.
+    const settle = ({ pair, earlier }: { pair: [K, C]; earlier?: { combined: C } }) =>
+      earlier ? merge(earlier.combined, pair[1]) : pair[1]
+    for (const [partition, read] of input.partitions.entries()) {
+      for await (const chunk of paced(read)) {
+        for (const record of chunk) {
+          const key = pairOf(record)[0]
+          const total = totals.get(key)
+          if (!total) totals.set(key, { pair: [key, create(record[1])], partition, earlier: undefined })
+          else if (total.partition === partition) total.pair[1] = add(total.pair[1], record[1])
+          else {
+            total.earlier = { combined: settle(total) }
+            total.pair[1] = create(record[1])
+            total.partition = partition
+          }
+        }
+      }
+    }
+    return (function* () {
+      for (const total of totals.values()) {
+        total.pair[1] = settle(total)
+        yield total.pair
+      }
+    })()
+  })
+}
+
+export function reduceByKey<K, V>(
+  input: Partitioned<Pair<K, V>>,
+  reduce: (a: V, b: V) => V,
+  count: number,
+): Partitioned<[K, V]> {
+  return combineByKey(input, { create: copyOfRecord, add: reduce, merge: reduce }, count)
+}
+
+/** Each key's values, in the order in which they come. */
+export async function groupsOf<K, V>(input: Partitioned<Pair<K, V>>): Promise<KeyMap<K, V[]>> {
+  const groups = new KeyMap<K, V[]>()
+  const none = (): V[] => []
+  for await (const chunk of chunksOf(input)) {
+    for (const record of chunk) groups.getOrInsert(pairOf(record)[0], none).push(record[1])
+  }
+  return groups
+}
+
+export function groupByKey<K, V>(input: Partitioned<Pair<K, V>>, count: number): Partitioned<[K, V[]]> {
+  return hashed(count, () => groupsOf(input))
+}
+
+export function partitionBy<K, P extends Pair<K, unknown>>(
+  input: Partitioned<P>,
+  count: number,
+  choose: ((key: K) => number) | undefined,
+): Partitioned<P> {
+  const chosen = (key: K) => {
+    const index = choose!(key)
+    if (Number.isInteger(index)) return remainder(index, count)
+    throw new MillraceError(
+      'INVALID_RETURN_TYPE',
+      `The function given to partitionBy must return a whole number, not ${preview(index)}.`,
+    )
+  }
+  const place = choose ? chosen : (key: K) => partitionOf(key, count)
+  return { ...scattered(input, count, (record) => place(pairOf(record)[0])), isHashed: !choose }
+}
+
+/** Deals the records out in turn, so the partitions' sizes differ by at most one. */
+export function repartition<T>(input: Partitioned<T>, count: number): Partitioned<T> {
+  return scattered(input, count, (_, position) => position % count)
+}
+
+function scattered<T>(input: Partitioned<T>, count: number, place: (record: T, position: number) => number) {
+  return shuffled(count, async () => {
+    const buckets = emptyBuckets<T>(count)
+    let position = 0
+    for await (const chunk of chunksOf(input))
+      for (const record of chunk) buckets[place(record, position++)]!.push(record)
+    return buckets
+  })
+}

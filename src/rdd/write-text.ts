@@ -1,0 +1,37 @@
+import { randomUUID } from 'node:crypto'
+import { existsSync } from 'node:fs'
+import { mkdir, rename, rm, writeFile } from 'node:fs/promises'
+import { basename, dirname, join } from 'node:path'
+import { inContext, MillraceError } from '../common/errors.js'
+import { type Partition, type Partitioned, paced } from './partitions.js'
+import { recordText } from './record-text.js'
+
+/** Writes `part-00000`, `part-00001`, … and `_SUCCESS` in a hidden folder, and then gives that its name. */
+export async function writeText(
+  { partitions }: Partitioned<unknown>,
+  folder: string,
+  ifExists: 'refuse' | 'replace',
+): Promise<void> {
+  if (ifExists === 'refuse' && existsSync(folder)) {
+    throw new MillraceError('PATH_ALREADY_EXISTS', `${folder} already exists. Remove it, or choose another path.`)
+  }
+  const draft = join(dirname(folder), `.${basename(folder)}.${randomUUID()}.tmp`)
+  const write = (name: string, text: string | AsyncIterable<string>) =>
+    writeFile(join(draft, name), text, { flush: true })
+  try {
+    await mkdir(draft, { recursive: true })
+    for (const [index, partition] of partitions.entries())
+      await write(`part-${String(index).padStart(5, '0')}`, textOf(partition))
+    await write('_SUCCESS', '')
+    if (ifExists === 'replace') await rm(folder, { recursive: true, force: true })
+    await rename(draft, folder)
+  } catch (error) {
+    await rm(draft, { recursive: true, force: true }).catch(() => {})
+    const isFromSystem = error instanceof Error && 'syscall' in error
+    throw isFromSystem ? inContext(error, `Cannot write ${folder}`, 'TASK_WRITE_FAILED') : error
+  }
+}
+
+async function* textOf(partition: Partition<unknown>): AsyncIterable<string> {
+  for await (const chunk of paced(partition)) yield chunk.map((record) => `${recordText(record)}\n`).join('')
+}
