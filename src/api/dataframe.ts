@@ -39,6 +39,8 @@ import {
   type FillArguments,
   type ReplaceArguments,
 } from './missing-values.js'
+import { rddOf } from './rdd/conversions.js'
+import type { RDD } from './rdd/rdd.js'
 import { type SortOptions, sortPlan } from './sort-plan.js'
 import { DataFrameStatFunctions } from './statistics.js'
 import { DataStreamWriter } from './stream-writer.js'
@@ -52,6 +54,11 @@ import { DataFrameWriter } from './writer.js'
  * const counts = lines.select(explode(split('value', ' ')).alias('word')).groupBy('word').count()
  */
 export class DataFrame<R = Loose> extends FrameActions<R> {
+  /** The rows of a bounded DataFrame, as an RDD of objects. */
+  get rdd(): RDD<R> {
+    return rddOf(this)
+  }
+
   get write(): DataFrameWriter {
     return new DataFrameWriter(this)
   }

@@ -27,7 +27,7 @@ export type Named<Names extends readonly string[], Values> = string extends Name
   : Flat<{ [I in keyof Names & `${number}` as Names[I] & string]: I extends keyof Values ? Values[I] : Loose }>
 
 /** @internal A table of the program's own rows: objects, arrays in column order, or single values. They are copied. */
-export function relationOfData(data: Iterable<unknown>, given?: SchemaArgument): BatchRelation {
+export function relationOfData(data: Iterable<unknown>, given?: SchemaArgument, firstRow = 1): BatchRelation {
   if (typeof data !== 'object' || typeof data?.[Symbol.iterator] !== 'function') {
     throw new MillraceError('NOT_ITERABLE', `createDataFrame takes an array of rows, not ${preview(data)}.`)
   }
@@ -47,7 +47,7 @@ export function relationOfData(data: Iterable<unknown>, given?: SchemaArgument):
       const isMisshapen = Array.isArray(record) && type.kind === 'struct' && record.length !== schema.fields.length
       throw new MillraceError(
         isMisshapen ? 'FIELD_STRUCT_LENGTH_MISMATCH' : cause.condition,
-        `Row ${i + 1}: ${cause.detail}`,
+        `Row ${firstRow + i}: ${cause.detail}`,
         { cause },
       )
     }

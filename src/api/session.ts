@@ -10,6 +10,7 @@ import type { RuntimeConfig } from './conf.js'
 import { DataFrame } from './dataframe.js'
 import { type Named, type RowOfData, type RowOfSchema, relationOfData, type SchemaArgument } from './local-data.js'
 import type { StreamingQueryManager } from './query-manager.js'
+import { SparkContext } from './rdd/spark-context.js'
 import { Reader } from './reader.js'
 import { SessionState } from './session-state.js'
 import { runStatement, type SqlParameters } from './statements.js'
@@ -51,6 +52,11 @@ export class SparkSession {
 
   get catalog(): Catalog {
     return new Catalog(this.state)
+  }
+
+  /** The entry point for RDDs and DStreams. */
+  get sparkContext(): SparkContext {
+    return SparkContext.of(this.state)
   }
 
   get udf(): UdfRegistration {
