@@ -86,6 +86,8 @@ export interface ScalarBinding extends Binding, Behaviour {
   readonly display?: (args: readonly string[]) => string
   /** The program's own code. It runs only on rows, never while a query is planned, and is not duplicated. */
   readonly opaque?: boolean
+  /** The result is the first argument or null, and so is event time if the argument is. */
+  readonly isArgumentOrNull?: boolean
   /** Set when `evaluate` returns a promise: how many calls may be in flight. */
   readonly concurrency?: number
   /** For a struct: a binding of the same type that must compute only the fields at these positions. */

@@ -26,7 +26,7 @@ export type Plan =
       readonly sets?: GroupingSets
       readonly items: readonly Syntax[]
     }
-  | { readonly kind: 'filter'; readonly child: Plan; readonly condition: Syntax }
+  | { readonly kind: 'filter'; readonly child: Plan; readonly condition: Syntax; readonly isSample?: boolean }
   | { readonly kind: 'qualify'; readonly child: Plan; readonly condition: Syntax }
   | {
       readonly kind: 'withColumns'

@@ -31,7 +31,12 @@ export type ResolvedPlan =
   | EventTimeNode
   | { readonly kind: 'scan'; readonly relation: Relation; readonly attributes: readonly Attribute[] }
   | { readonly kind: 'project'; readonly child: ResolvedPlan; readonly definitions: readonly Definition[] }
-  | { readonly kind: 'filter'; readonly child: ResolvedPlan; readonly condition: Expression }
+  | {
+      readonly kind: 'filter'
+      readonly child: ResolvedPlan
+      readonly condition: Expression
+      readonly isSample?: boolean
+    }
   | {
       readonly kind: 'generate'
       readonly child: ResolvedPlan

@@ -31,5 +31,5 @@ function drawnBetween(child: Plan, low: number, high: number, seed: number): Pla
   const draw = call('rand', literal(seed, BIGINT))
   // Two calls with one seed give the same numbers as long as each sees every row, which AND would prevent.
   const [isAbove, isBelow] = [call('>=', draw, literal(low, DOUBLE)), call('<', draw, literal(high, DOUBLE))]
-  return { kind: 'filter', child, condition: low === 0 ? isBelow : call('=', isAbove, isBelow) }
+  return { kind: 'filter', child, condition: low === 0 ? isBelow : call('=', isAbove, isBelow), isSample: true }
 }

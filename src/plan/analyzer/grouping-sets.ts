@@ -38,7 +38,7 @@ export class SetExpansion {
     const call = generatorCall('grouping sets', { columns: [new StructField('set', INT, false)], rows: () => rows }, [])
     const keys = this.keys.map(({ attribute, expression }, i) => {
       const evaluate = (value: Value, set: number) => (this.#masks[set]![i] ? value : null)
-      const binding = { type: expression.type, nullable: true, evaluate }
+      const binding = { type: expression.type, nullable: true, evaluate, isArgumentOrNull: true }
       return { attribute, expression: scalarCall(`key ${i}`, binding, [expression, this.#repeat], expression.text) }
     })
     return { child: { kind: 'generate', child: input, call, attributes: [this.#repeat] }, keys: [...keys, this.#set] }

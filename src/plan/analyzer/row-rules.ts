@@ -13,14 +13,14 @@ import { type Analyzed, isBareAll, type Scope, visibleColumns } from './scope.js
 
 /** The steps that choose and order rows. */
 export const ROW_RULES: Rules<'filter' | 'qualify' | 'sort' | 'limit' | 'offset'> = {
-  filter({ child, condition }, analysis) {
+  filter({ child, condition, isSample }, analysis) {
     const input = analysis.analyze(child)
     const test = resolveOver(input, condition, analysis)
     forbid(test, 'a filter', ['aggregate'], 'INVALID_WHERE_CONDITION')
     forbid(test, 'a filter', ['window'], 'WINDOW_FUNCTION_NOT_ALLOWED_IN_CLAUSE')
     return {
       ...input,
-      plan: { kind: 'filter', child: input.plan, condition: asCondition(forbid(test, 'a filter')) },
+      plan: { kind: 'filter', child: input.plan, condition: asCondition(forbid(test, 'a filter')), isSample },
     }
   },
 
