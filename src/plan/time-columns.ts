@@ -42,6 +42,10 @@ function roleIn(roles: Roles, expression: Expression): TimeRole {
   if (expression.kind === 'attribute') return roles.get(expression.id) ?? NONE
   if (expression.kind === 'call' && expression.callee === WINDOW_TIME)
     return { watermark: roleIn(roles, expression.args[0]!).watermark }
+  if (expression.kind === 'call' && expression.binding.isArgumentOrNull) {
+    const role = roleIn(roles, expression.args[0]!)
+    return role.window?.callee === SESSION_WINDOW ? NONE : role
+  }
   if (expression.kind === 'generator' && (expression.callee === WINDOW || expression.callee === SESSION_WINDOW))
     return { watermark: roleIn(roles, expression.args[0]!).watermark, window: expression }
   return NONE

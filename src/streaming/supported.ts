@@ -1,4 +1,6 @@
 import { MillraceError } from '../common/errors.js'
+import { findIn, isCallOf } from '../plan/expression-tree.js'
+import { expressionsOf } from '../plan/plan-tree.js'
 import { inputsOf, isStreaming, type NodeOf, nodesOf, type ResolvedPlan } from '../plan/resolved-plan.js'
 import { eventTimeAmong, sessionKeyOf } from '../plan/time-columns.js'
 import { checkKeyedSteps } from './keyed/groups/supported.js'
@@ -44,6 +46,13 @@ const CHECKS: { readonly [Kind in ResolvedPlan['kind']]?: Check<NodeOf<Kind>> } 
     )
   },
   recursion: () => refuse('A recursive query cannot read a stream. Run it on each batch in foreachBatch.'),
+  subquery({ children: [, subquery] }) {
+    if (isStreaming(subquery)) refuse('A subquery cannot read a stream. Join the stream instead.')
+  },
+  filter({ isSample }) {
+    if (isSample)
+      refuse('A stream cannot be sampled. Filter it by a hash of its key, or sample each batch in foreachBatch.')
+  },
   union({ children }) {
     if (!children.every(isStreaming))
       refuse('A stream has no union with a static table. Read both as streams, or add the table in foreachBatch.')
@@ -61,6 +70,12 @@ export function checkSupported(plan: ResolvedPlan, mode: OutputMode, { checksCor
   checkKeyedSteps(plan, mode)
   const nodes = nodesOf(plan).filter(isStreaming)
   for (const node of nodes) CHECKS[node.kind]?.(node as never, mode)
+  if (
+    nodes.flatMap(expressionsOf).some((each) => findIn(each, (part) => isCallOf(part, 'monotonically_increasing_id')))
+  )
+    refuse(
+      'monotonically_increasing_id would give a replayed row another id. Derive the id from the row, or from its offset.',
+    )
   if (mode === 'append' || !checksCorrectness) return
   if (
     nodes.some((node) => dependsOnWatermark(node) && inputsOf(node).some((input) => aggregatesIn(input).length > 0))

@@ -20,28 +20,38 @@ const NOT_SYNTAX = new Set(['frame', 'plan', 'query', 'definition', 'type'])
 const HOSTS = new Set<Plan['kind']>(['select', 'aggregate', 'withColumns', 'pivot', 'filter', 'sort'])
 
 /** A time window multiplies and drops rows, so a node that calls for one reads it from a new node below it. */
-export function liftTimeWindows(plan: Plan, { environment }: Analysis): Plan {
+export function liftTimeWindows(plan: Plan, analysis: Analysis): Plan {
   if (!HOSTS.has(plan.kind)) return plan
-  const calls: CallSyntax[] = []
+  const { functions } = analysis.environment
   const windowOf = ({ kind, name, definition }: CallSyntax) =>
     kind === 'call' &&
     [WINDOW, SESSION_WINDOW].find((each) =>
-      definition ? definition === each : name.toLowerCase() === each.name && !environment.functions.has(each.name),
+      definition ? definition === each : name.toLowerCase() === each.name && !functions.has(each.name),
     )
+  const { child, ...own } = plan as PlanOf<'select'>
+  const calls: CallSyntax[] = []
+  // Not recursive, because nothing has limited the depth yet.
+  const parts = new Set<unknown>([own])
+  for (const part of parts) {
+    if (isRecord(part) && windowOf(part as never)) calls.push(part as never)
+    else for (const [, inner] of partsOf(part)) parts.add(inner)
+  }
+  if (calls.length === 0) return plan
+
   const rewrite = (part: unknown): unknown => {
     if (Array.isArray(part)) return part.map(rewrite)
-    if (!isRecord(part) || part.kind === 'literal') return part
+    if (!isRecord(part)) return part
     const window = windowOf(part as never)
-    if (!window)
-      return Object.fromEntries(
-        Object.entries(part).map(([key, each]) => [key, NOT_SYNTAX.has(key) ? each : rewrite(each)]),
-      )
-    calls.push(part as never)
-    return { kind: 'column', path: [QUALIFIER, window.name] } satisfies Syntax
+    if (window) return { kind: 'column', path: [QUALIFIER, window.name] } satisfies Syntax
+    const rewritten = analysis.nested(() => partsOf(part).map(([key, inner]) => [key, rewrite(inner)]))
+    return { ...part, ...Object.fromEntries(rewritten) }
   }
-  const { child, ...own } = plan as PlanOf<'select'>
-  const rewritten = rewrite(own) as typeof own
-  return calls.length === 0 ? plan : { ...rewritten, child: { kind: 'timeWindow', child, calls } }
+  return { ...(rewrite(own) as typeof own), child: { kind: 'timeWindow', child, calls } }
+}
+
+function partsOf(part: unknown): [string, unknown][] {
+  const hasSyntax = Array.isArray(part) || (isRecord(part) && part.kind !== 'literal')
+  return hasSyntax ? Object.entries(part).filter(([key]) => !NOT_SYNTAX.has(key)) : []
 }
 
 export function analyzeTimeWindow({ child, calls }: PlanOf<'timeWindow'>, analysis: Analysis): Analyzed {

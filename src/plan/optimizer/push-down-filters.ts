@@ -1,5 +1,6 @@
 import type { Attribute, Definition, Expression } from '../expression.js'
 import { childrenOf, conjunctsOf, isDeterministic, positionOf, referencesOf, substitute } from '../expression-tree.js'
+import { withInputs } from '../plan-tree.js'
 import { isStreaming, type NodeOf, type ResolvedPlan } from '../resolved-plan.js'
 import { sessionKeyOf } from '../time-columns.js'
 import { pushThroughJoin } from './push-through-join.js'
@@ -30,9 +31,8 @@ const PUSHES: { readonly [Kind in ResolvedPlan['kind']]?: Push<NodeOf<Kind>> } =
     const { child, definitions } = node
     if (!definitions.every(({ expression }) => isDeterministic(expression))) return over(node, [], conditions)
     // A column that is read below its definition is computed twice, which must buy something.
-    const fixed = attributesOf(
-      isWorthReaching(child) ? definitions.filter(({ expression }) => isOpaque(expression)) : definitions,
-    )
+    const isCostly = isWorthReaching(child) ? isOpaque : ({ kind }: Expression) => kind !== 'attribute'
+    const fixed = attributesOf(definitions.filter(({ expression }) => isCostly(expression)))
     // An earlier condition may guard a later one against an error, so they keep their order.
     const end = conditions.findIndex((test) => reads(test, fixed) || sizeOf(test) > LARGEST_INLINED)
     const passing = end < 0 ? conditions : conditions.slice(0, end)
@@ -89,6 +89,15 @@ const PUSHES: { readonly [Kind in ResolvedPlan['kind']]?: Push<NodeOf<Kind>> } =
         conditions.map((test) => inlined(test, definitions)),
       )
     }),
+
+  subquery(node, conditions) {
+    const [rows, subquery] = node.children
+    // To Spark a subquery is part of its condition, and so goes below a watermark with it.
+    if (rows.kind === 'watermark' && !node.args.some((arg) => reads(arg, [rows.eventTime])))
+      return push({ ...rows, child: withInputs(node, [rows.child, subquery]) }, conditions)
+    const [below, above] = partition(conditions, (test) => !reads(test, [node.attribute]))
+    return filtered(withInputs(node, [push(rows, below), push(subquery, [])]), above)
+  },
 
   join(node, conditions) {
     const { join, below, above } = pushThroughJoin(node, conditions)

@@ -1,14 +1,13 @@
 import type { Expression } from '../expression.js'
 import { allOf, findIn } from '../expression-tree.js'
-import type { ResolvedPlan } from '../resolved-plan.js'
+import { withInputs } from '../plan-tree.js'
+import { inputsOf, type ResolvedPlan } from '../resolved-plan.js'
 
 export function mapInputs<Node extends ResolvedPlan>(
   node: Node,
   replace: (input: ResolvedPlan, position: number) => ResolvedPlan,
 ): Node {
-  const { child, children } = node as { child?: ResolvedPlan; children?: readonly ResolvedPlan[] }
-  if (child) return { ...node, child: replace(child, 0) }
-  return children ? { ...node, children: children.map(replace) } : node
+  return withInputs(node, inputsOf(node).map(replace))
 }
 
 export function filtered(child: ResolvedPlan, conditions: readonly Expression[]): ResolvedPlan {
