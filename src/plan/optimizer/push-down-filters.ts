@@ -57,14 +57,6 @@ const PUSHES: { readonly [Kind in ResolvedPlan['kind']]?: Push<NodeOf<Kind>> } =
     )
   },
 
-  subquery(node, conditions) {
-    const [below, above] = partition(conditions, (test) => !reads(test, [node.attribute]))
-    return filtered(
-      mapInputs(node, (child, position) => push(child, position === 0 ? below : [])),
-      above,
-    )
-  },
-
   aggregate(node, conditions) {
     const session = sessionKeyOf(node)
     const keys = node.keys.filter(
