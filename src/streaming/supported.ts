@@ -123,7 +123,9 @@ function checkJoin(join: NodeOf<'join'>, mode: OutputMode): void {
   const [left, right] = join.children.map(isStreaming)
   if (setOperation === 'INTERSECT') refuse('INTERSECT is not supported on a stream. Use a left semi join.')
   if (setOperation === 'EXCEPT' && (right || join.oneToOne))
-    refuse('On a stream, EXCEPT needs a static table on its right, and cannot be ALL. Use a left anti join with a table.')
+    refuse(
+      'On a stream, EXCEPT needs a static table on its right, and cannot be ALL. Use a left anti join with a table.',
+    )
   if (left && right) checkJoinOfStreams(join, mode)
   else if (type === 'full' || (type !== 'inner' && left === (type === 'right'))) {
     refuse(
