@@ -1,0 +1,85 @@
+import java.nio.file.Path;
+import java.util.Map;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.table.api.TableDescriptor;
+import org.apache.flink.table.api.TableEnvironment;
+import org.apache.flink.table.functions.TableFunction;
+import org.apache.flink.types.Row;
+import org.apache.flink.types.RowKind;
+
+/** Flink's side of kafka-jobs.ts, with the same arguments. */
+public class KafkaJobs {
+  static final Map<String, String> QUERIES = Map.of(
+      "wordcount", "SELECT word, COUNT(*) FROM records, LATERAL TABLE(words_of(line)) AS t(word) GROUP BY word",
+      "udf", """
+          SELECT CHAR_LENGTH(made), COUNT(*) FROM records, LATERAL TABLE(with_length(line)) AS t(made)
+          GROUP BY CHAR_LENGTH(made)""",
+      "keys", "SELECT line, COUNT(*) FROM records GROUP BY line",
+      "windows", """
+          SELECT CONCAT(CAST(1000 * UNIX_TIMESTAMP(CAST(window_start AS STRING)) AS STRING), ' ', CAST(campaign AS STRING)),
+                 COUNT(*), SUM(amount)
+          FROM TABLE(TUMBLE(TABLE records, DESCRIPTOR(event_time), INTERVAL '10' SECOND))
+          WHERE kind = 'view' GROUP BY window_start, window_end, campaign""");
+
+  static final String EVENT = """
+      user_id STRING, page STRING, campaign INT, kind STRING, amount DOUBLE, time_ms BIGINT, ip STRING,
+      event_time AS TO_TIMESTAMP_LTZ(time_ms, 3), WATERMARK FOR event_time AS event_time - INTERVAL '10' SECOND""";
+
+  /** Mini-batches, local aggregation and object reuse are what Flink's tuning guide advises for throughput. */
+  static final Map<String, String> TUNING = Map.of(
+      "parallelism.default", "2",
+      "pipeline.object-reuse", "true",
+      "table.exec.mini-batch.enabled", "true",
+      "table.exec.mini-batch.allow-latency", "1s",
+      "table.exec.mini-batch.size", "200000",
+      "table.optimizer.agg-phase-strategy", "TWO_PHASE",
+      "taskmanager.memory.managed.size", "512m",
+      "execution.checkpointing.interval", "2s");
+
+  public static class WordsOf extends TableFunction<String> {
+    public void eval(String line) {
+      for (String word : line.split(" ")) collect(word);
+    }
+  }
+
+  public static class WithLength extends TableFunction<String> {
+    public void eval(String line) {
+      collect(line);
+      collect(line + " " + line.length());
+    }
+  }
+
+  public static void main(String[] args) throws Exception {
+    for (int i = 3; i < args.length; i++) {
+      var result = environment(args[0], args[1].equals("windows"), args[2], args[i]).sqlQuery(QUERIES.get(args[1]));
+      if (i == 3) result.execute().collect().forEachRemaining(KafkaJobs::print);
+      else result.executeInsert(TableDescriptor.forConnector("blackhole").build()).await();
+      System.out.println("finished");
+    }
+    Thread.currentThread().join();
+  }
+
+  static TableEnvironment environment(String servers, boolean isJson, String folder, String topic) {
+    var settings = Configuration.fromMap(TUNING);
+    settings.setString("execution.checkpointing.dir", Path.of(folder, topic).toUri().toString());
+    settings.setString("table.local-time-zone", "UTC");
+    for (String key : new String[] {"rest.bind-address", "jobmanager.bind-host", "taskmanager.bind-host"})
+      settings.setString(key, "127.0.0.1");
+    var tables = TableEnvironment.create(settings);
+    tables.createTemporaryFunction("words_of", WordsOf.class);
+    tables.createTemporaryFunction("with_length", WithLength.class);
+    tables.executeSql("""
+        CREATE TABLE records (%s) WITH (
+          'connector' = 'kafka', 'properties.bootstrap.servers' = '%s', 'topic' = '%s', 'format' = '%s',
+          'scan.startup.mode' = 'earliest-offset', 'scan.bounded.mode' = 'latest-offset')"""
+        .formatted(isJson ? EVENT : "line STRING", servers, topic, isJson ? "json" : "raw"));
+    return tables;
+  }
+
+  static void print(Row row) {
+    if (row.getKind() == RowKind.UPDATE_BEFORE) return;
+    var line = new StringBuilder("row");
+    for (int i = 0; i < row.getArity(); i++) line.append('\t').append(row.getField(i));
+    System.out.println(line);
+  }
+}

@@ -1,0 +1,65 @@
+"""Spark's side of kafka-jobs.ts. The connector's class path comes before the same arguments."""
+
+import os
+import signal
+import sys
+
+from pyspark.sql import SparkSession
+from pyspark.sql.functions import count, explode, from_json, length, split, udf, window
+from pyspark.sql.functions import sum as total
+
+EVENT = "user_id STRING, page STRING, campaign INT, kind STRING, amount DOUBLE, time_ms BIGINT, ip STRING"
+
+class_path, servers, name, folder, *topics = sys.argv[1:]
+settings = {
+    "spark.driver.extraClassPath": class_path,
+    "spark.driver.memory": "4g",
+    "spark.local.dir": folder,
+    "spark.ui.enabled": "false",
+    "spark.ui.showConsoleProgress": "false",
+    # One for each core. With the default of 200, every batch writes 200 state files.
+    "spark.sql.shuffle.partitions": "2",
+}
+spark = SparkSession.builder.master("local[2]").config(map=settings).getOrCreate()
+
+
+def word_count(lines):
+    return lines.select(explode(split("line", " ")).alias("word")).groupBy("word").count()
+
+
+def user_function(lines):
+    with_length = udf(lambda line: [line, f"{line} {len(line)}"], "array<string>", useArrow=True)
+    return lines.select(explode(with_length("line")).alias("text")).groupBy(length("text")).count()
+
+
+def keys(lines):
+    return lines.groupBy("line").count()
+
+
+def windows(lines):
+    return (
+        lines.select(from_json("line", EVENT).alias("event"))
+        .selectExpr("event.campaign", "event.kind", "event.amount", "timestamp_millis(event.time_ms) AS time")
+        .where("kind = 'view'")
+        .withWatermark("time", "10 seconds")
+        .groupBy(window("time", "10 seconds"), "campaign")
+        .agg(count("*").alias("views"), total("amount").alias("total"))
+        .selectExpr("concat(unix_millis(window.start), ' ', campaign)", "views", "total")
+    )
+
+
+def report(batch, _batch_id):
+    for row in batch.collect():
+        print("row", *row, sep="\t")
+
+
+QUERIES = {"wordcount": word_count, "udf": user_function, "keys": keys, "windows": windows}
+
+for i, topic in enumerate(topics):
+    options = {"kafka.bootstrap.servers": servers, "subscribe": topic, "startingOffsets": "earliest"}
+    records = spark.readStream.format("kafka").options(maxOffsetsPerTrigger=1_000_000, **options).load()
+    writer = QUERIES[name](records.selectExpr("CAST(value AS STRING) AS line")).writeStream.outputMode("update")
+    writer = writer.option("checkpointLocation", os.path.join(folder, topic)).trigger(availableNow=True)
+    (writer.foreachBatch(report) if i == 0 else writer.format("noop")).start().awaitTermination()
+    print("finished", flush=True)
+signal.pause()
