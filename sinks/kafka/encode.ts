@@ -15,6 +15,9 @@ export interface Compression {
   compress(bytes: Buffer): Buffer
 }
 
+/** A record's attributes are unused, and its time is that of its batch. */
+const ATTRIBUTES_AND_TIME = Uint8Array.of(0, 0)
+
 /** The size of the zigzag varint of a number from -1 to 2^30. */
 const varintSize = (value: number) => (value < 64 ? 1 : Math.ceil((33 - Math.clz32(value)) / 7))
 const fieldSize = (bytes: Bytes) => (bytes ? varintSize(bytes.length) + bytes.length : 1)
@@ -34,9 +37,8 @@ export function encodeBatch(records: readonly OutgoingRecord[], timestamp: numbe
     if (bytes) writer.raw(bytes)
   }
   for (const [offsetDelta, record] of records.entries()) {
-    const attributesAndTimestampDelta = [0, 0]
-    writer.varint(2 * (attributesAndTimestampDelta.length + varintSize(offsetDelta) + contentSize(record)))
-    for (const byte of attributesAndTimestampDelta) writer.byte(byte)
+    writer.varint(2 * (ATTRIBUTES_AND_TIME.length + varintSize(offsetDelta) + contentSize(record)))
+    writer.raw(ATTRIBUTES_AND_TIME)
     writer.varint(2 * offsetDelta)
     field(record.key)
     field(record.value)

@@ -1,7 +1,7 @@
 import { brokerError, OFFSET_OUT_OF_RANGE, TransientFault } from './client/faults.js'
 import { type FetchedPartition, fetchExchange } from './client/fetch.js'
 import type { Address } from './client/kafkajs.js'
-import type { PartitionName, Positions } from './client/partitions.js'
+import { groupBy, type PartitionName, type Positions } from './client/partitions.js'
 import { type Stretch, splitBatches } from './records/batches.js'
 import type { Topics } from './topics.js'
 
@@ -12,7 +12,7 @@ const DEPTH = 3
 export interface FetchLimits {
   /** The most to ask of one partition at a time. */
   readonly partitionBytes: number
-  /** The most to hold that has not been asked for yet. */
+  /** The most to hold for the partitions that wait their turn. */
   readonly totalBytes: number
 }
 
@@ -27,10 +27,22 @@ class Lane {
   constructor(
     readonly name: PartitionName,
     public position: number,
+    /** There is nothing to fetch from this offset on. */
     public horizon: number,
   ) {
     this.fetchOffset = position
   }
+
+  get wantsMore(): boolean {
+    return !this.fetching && !this.isStalled && this.fetchOffset < this.horizon && this.stretches.length < DEPTH
+  }
+}
+
+interface Ask {
+  readonly lane: Lane
+  readonly leader: Address
+  readonly fetchOffset: number
+  readonly maxBytes: number
 }
 
 /**
@@ -102,7 +114,8 @@ export class ReadAhead {
       if (!this.topics.partitions.includes(lane.name)) return
     }
     const leader = this.topics.topology.leader(lane.name)
-    const errorCode = (await this.#fetch(leader, [lane], this.limits.partitionBytes)).get(lane.name)?.errorCode
+    const ask = { lane, leader, fetchOffset: lane.fetchOffset, maxBytes: this.limits.partitionBytes }
+    const errorCode = (await this.#fetch([ask])).get(lane.name)?.errorCode
     if (lane.stretches.length > 0 || errorCode === OFFSET_OUT_OF_RANGE) return
     if (errorCode) throw brokerError(errorCode, `read ${lane.name}`)
     // An empty answer never moves the position: a new leader, a quota or remote storage can each cause one.
@@ -113,41 +126,39 @@ export class ReadAhead {
     const { partitionBytes, totalBytes } = this.limits
     const evenShare = Math.floor(totalBytes / DEPTH / this.#lanes.size)
     const share = Math.min(Math.max(evenShare, SMALLEST_SHARE), partitionBytes)
-    const requests = new Map<Address, Lane[]>()
+    const [beingRead] = this.#lanes.values()
+    const asks: Ask[] = []
     for (const lane of this.#lanes.values()) {
-      if (this.#heldBytes + this.#promisedBytes + share > totalBytes) break
-      if (lane.fetching || lane.isStalled || lane.fetchOffset >= lane.horizon || lane.stretches.length >= DEPTH)
-        continue
+      if (lane !== beingRead && this.#heldBytes + this.#promisedBytes + share > totalBytes) break
       const leader = this.topics.topology.knownLeader(lane.name)
-      if (!leader || this.#busyLeaders.has(leader)) continue
-      if (!requests.has(leader)) requests.set(leader, [])
-      requests.get(leader)!.push(lane)
-      this.#promisedBytes += share
+      if (!lane.wantsMore || !leader || this.#busyLeaders.has(leader)) continue
+      const maxBytes = lane === beingRead ? partitionBytes : share
+      asks.push({ lane, leader, fetchOffset: lane.fetchOffset, maxBytes })
+      this.#promisedBytes += maxBytes
     }
-    for (const [leader, lanes] of requests) {
+    for (const [leader, group] of groupBy(asks, (ask) => ask.leader)) {
       this.#busyLeaders.add(leader)
-      const before = lanes.map((lane) => lane.fetchOffset)
       const settle = () => {
         this.#busyLeaders.delete(leader)
-        this.#promisedBytes -= share * lanes.length
-        for (const [i, lane] of lanes.entries()) {
+        for (const { lane, fetchOffset, maxBytes } of group) {
+          this.#promisedBytes -= maxBytes
           lane.fetching = undefined
-          lane.isStalled = lane.fetchOffset === before[i]
+          lane.isStalled = lane.fetchOffset === fetchOffset
         }
         this.#fetchAhead()
       }
-      const fetching = this.#fetch(leader, lanes, share).then(settle, settle)
-      for (const lane of lanes) lane.fetching = fetching
+      const fetching = this.#fetch(group).then(settle, settle)
+      for (const { lane } of group) lane.fetching = fetching
     }
   }
 
-  async #fetch(leader: Address, lanes: readonly Lane[], maxBytes: number): Promise<Map<string, FetchedPartition>> {
+  /** One request, to the leader that the asks share. */
+  async #fetch(asks: readonly Ask[]): Promise<Map<PartitionName, FetchedPartition>> {
     const { client, isolation } = this.topics
-    const partitions = lanes.map(({ name, fetchOffset }) => [name, { fetchOffset, maxBytes }] as const)
-    const answer = await client.send(leader, 'data', fetchExchange({ isolation, waitMs: 0, partitions }))
-    for (const [i, lane] of lanes.entries()) {
+    const partitions = asks.map(({ lane, fetchOffset, maxBytes }) => [lane.name, { fetchOffset, maxBytes }] as const)
+    const answer = await client.send(asks[0]!.leader, 'data', fetchExchange({ isolation, waitMs: 0, partitions }))
+    for (const { lane, fetchOffset } of asks) {
       const fetched = answer.get(lane.name)
-      const { fetchOffset } = partitions[i]![1]
       if (!fetched || this.#lanes.get(lane.name) !== lane || lane.fetchOffset !== fetchOffset) continue
       const stretch = splitBatches(detached(fetched.records), fetchOffset, fetched.aborted)
       if (!stretch) continue

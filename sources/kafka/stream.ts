@@ -1,3 +1,5 @@
+import { MillraceError } from '../../src/common/errors.js'
+import { log } from '../../src/common/log.js'
 import type { Batches } from '../../src/exec/column-batch.js'
 import type { Offset, Source, SourceContext } from '../../src/streaming/source.js'
 import { resolveBound } from './bounds.js'
@@ -39,8 +41,12 @@ export class KafkaSource implements Source {
     const source = new KafkaSource(settings, context)
     const topics = source.#topics
     try {
-      // A query that tolerates loss can resume after one of its topics was deleted.
-      await (settings.loss.isFatal ? topics.checkSubscription() : topics.missing([]))
+      await topics.checkSubscription().catch((error) => {
+        // A query that tolerates loss can resume after one of its topics was deleted. A new one fails in initialOffset.
+        if (settings.loss.isFatal || !(error instanceof MillraceError && error.condition.endsWith('_NOT_FOUND')))
+          throw error
+        log.warn(error.detail)
+      })
       return source
     } catch (error) {
       await source.close()

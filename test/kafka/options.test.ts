@@ -75,6 +75,9 @@ test('an address without a broker is named', async (t) => {
   const [silent, web] = [await tcpServer(t), await tcpServer(t)]
   const brief = { 'kafka.socket.connection.setup.timeout.ms': 50 }
   await failsWith(start(`127.0.0.1:${silent.port}`, brief), 'KAFKA_CONNECTION_FAILED', /no answer for 50 ms/)
+  const echo = await tcpServer(t)
+  void echo.nextConnection().then((socket) => socket.pipe(socket))
+  await failsWith(start(`127.0.0.1:${echo.port}`), 'KAFKA_CONNECTION_FAILED', /not in Kafka's protocol/)
   void web.nextConnection().then((socket) => socket.write('HTTP/1.1 400 Bad Request\r\n\r\n'))
   await failsWith(start(`127.0.0.1:${web.port}`), 'KAFKA_CONNECTION_FAILED', /not in Kafka's protocol/)
 })

@@ -42,7 +42,9 @@ function brokerOptions() {
   }
 }
 
-describeWithKafka('Kafka with TLS and SASL', brokerOptions, (kafka) => {
+describeWithKafka('Kafka with TLS and SASL', brokerOptions, securedTests, ['openssl', 'keytool'])
+
+function securedTests(kafka) {
   const values = numbered(3000, '.'.repeat(100))
   let filled
   const topic = () => {
@@ -147,4 +149,4 @@ describeWithKafka('Kafka with TLS and SASL', brokerOptions, (kafka) => {
       await assert.rejects(follow(records), /kafka\.security\.protocol/)
     }
   })
-})
+}

@@ -49,6 +49,7 @@ export class Client {
     if (!connection || connection.failure) {
       connection = new Connection(broker, this.settings)
       this.#connections.set(key, connection)
+      if (this.#ending.aborted) connection.limitSilence(SILENCE_WHILE_STOPPING_MS)
     }
     return connection.send(message)
   }

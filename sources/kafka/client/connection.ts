@@ -21,7 +21,8 @@ export class Connection {
   readonly #ready: Promise<void>
   readonly #waiting: { resolve(frame: Buffer): void; reject(error: unknown): void }[] = []
   #apis: { apiKey: number; minVersion: number; maxVersion: number }[] | undefined
-  #silenceMs: number
+  #isGreeted = false
+  #silenceLimit = Infinity
   #timer: NodeJS.Timeout | undefined
   #isConnected = false
   #hasServed = false
@@ -55,7 +56,6 @@ export class Connection {
       })
       .on('error', (error) => this.close(this.#explain(error)))
       .on('close', () => this.close(this.#lost('the connection was closed')))
-    this.#silenceMs = settings.connectTimeout
     this.#ready = this.#greet()
   }
 
@@ -77,7 +77,7 @@ export class Connection {
 
   /** From now on, gives up on a broker that says nothing for this long. */
   limitSilence(ms: number): void {
-    this.#silenceMs = Math.min(this.#silenceMs, ms)
+    this.#silenceLimit = ms
     this.#watchSilence()
   }
 
@@ -91,7 +91,7 @@ export class Connection {
   async #greet(): Promise<void> {
     const greeting = await this.#call(exchange('ApiVersions', {}))
     this.#apis = greeting.apiVersions
-    const { credentials, requestTimeout } = this.settings
+    const { credentials } = this.settings
     if (credentials) {
       const channel = { ...this.address, send: (message: Exchange<unknown>) => this.#call(message) }
       await authenticate(channel, credentials, greeting).catch((error) => {
@@ -99,7 +99,7 @@ export class Connection {
         throw this.failure
       })
     }
-    this.#silenceMs = requestTimeout
+    this.#isGreeted = true
   }
 
   async #call<Answer>({ request, response }: Exchange<Answer>): Promise<Answer> {
@@ -112,15 +112,25 @@ export class Connection {
       if (this.#waiting.push({ resolve, reject }) === 1) this.#watchSilence()
       this.#socket.write(Buffer.concat([head, body]))
     })
-    const answer = await response.decode(frame.subarray(CORRELATION_BYTES))
+    let answer: Answer
+    try {
+      answer = await response.decode(frame.subarray(CORRELATION_BYTES))
+    } catch (error) {
+      this.#closeAsForeign(error)
+      throw this.failure
+    }
     return response.parse ? response.parse(answer) : answer
   }
 
   #acceptsSize(size: number): boolean {
     if (this.#waiting.length > 0 && size > CORRELATION_BYTES && (this.#apis || size <= LONGEST_GREETING)) return true
-    const detail = `The answer from ${nameOf(this.address)} is not in Kafka's protocol. Check the port. ${CHECK_PROTOCOL}`
-    this.close(new MillraceError('KAFKA_CONNECTION_FAILED', detail))
+    this.#closeAsForeign()
     return false
+  }
+
+  #closeAsForeign(cause?: unknown): void {
+    const detail = `The answer from ${nameOf(this.address)} is not in Kafka's protocol. Check the port. ${CHECK_PROTOCOL}`
+    this.close(new MillraceError('KAFKA_CONNECTION_FAILED', detail, { cause }))
   }
 
   #answer(frame: Buffer): void {
@@ -130,8 +140,10 @@ export class Connection {
 
   #watchSilence(): void {
     clearTimeout(this.#timer)
-    const giveUp = () => this.close(this.#lost(`there was no answer for ${this.#silenceMs} ms`))
-    this.#timer = this.#waiting.length > 0 ? setTimeout(giveUp, this.#silenceMs) : undefined
+    const { connectTimeout, requestTimeout } = this.settings
+    const ms = Math.min(this.#isGreeted ? requestTimeout : connectTimeout, this.#silenceLimit)
+    const giveUp = () => this.close(this.#lost(`there was no answer for ${ms} ms`))
+    this.#timer = this.#waiting.length > 0 ? setTimeout(giveUp, ms) : undefined
   }
 
   #explain(error: Error): MillraceError {

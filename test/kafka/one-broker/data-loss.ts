@@ -46,6 +46,8 @@ export function dataLoss(kafka) {
     const [topic, checkpoint, log] = [await kafka.createTopic(), scratch(), captureLog(t)]
     await kafka.produce(topic, numbered(3))
     await drain(stream(t, { subscribe: topic }), { checkpoint })
+    const spare = scratch()
+    await drain(stream(t, { subscribe: topic }), { checkpoint: spare })
     const strict = await follow(stream(t, { subscribe: topic }))
     const tolerant = await follow(stream(t, { subscribe: topic, failOnDataLoss: false }))
     await until(() => strict.texts().length === 3 && tolerant.texts().length === 3)
@@ -53,6 +55,9 @@ export function dataLoss(kafka) {
     await kafka.admin((admin) => admin.deleteTopics({ topics: [topic] }))
     await failsWith(strict.query.awaitTermination(), 'KAFKA_DATA_LOSS.PARTITIONS_DELETED', new RegExp(`${topic}-0`))
     await until(() => log.some((line) => /were deleted.*Going on/.test(line)))
+    const resumed = await follow(stream(t, { subscribe: topic, failOnDataLoss: false }), { checkpoint: spare })
+    await resumed.query.stop()
+    assert.match(log.join(), /does not exist/)
     await kafka.produce(await kafka.createTopic({ name: topic }), ['again'])
     await failsWith(
       drain(stream(t, { subscribe: topic }), { checkpoint }),
