@@ -1,4 +1,4 @@
-import { ArrayType, BIGINT, type DataType, DOUBLE, MapType, VOID } from '../types/data-type.js'
+import { ArrayType, type DataType, DOUBLE, INT, MapType, VOID } from '../types/data-type.js'
 import {
   isAnsiInterval,
   isDatetime,
@@ -17,7 +17,7 @@ const FAMILIES = {
   any: { has: () => true, castTo: undefined },
   orderable: { has: isOrderable, castTo: undefined },
   numeric: { has: isNumeric, castTo: DOUBLE },
-  integral: { has: isIntegral, castTo: BIGINT },
+  integral: { has: isIntegral, castTo: INT },
   interval: { has: isInterval, castTo: undefined },
   'ansi interval': { has: isAnsiInterval, castTo: undefined },
   array: { has: (type) => type.kind === 'array', castTo: new ArrayType(VOID) },

@@ -1,4 +1,5 @@
 import { ArrayType, BOOLEAN, type DataType, DOUBLE, FLOAT, StructField, StructType } from '../types/data-type.js'
+import type { Long } from '../types/long.js'
 import { comparatorOf, hasStrictEquality } from '../types/ordering.js'
 import { innerTypes, isNumeric } from '../types/type-traits.js'
 import type { Value } from '../types/value.js'
@@ -100,7 +101,8 @@ function bindIn(args: readonly Argument[], settings: Settings): ScalarBinding {
   return { type: BOOLEAN, argumentTypes: args.map(() => type), acceptsNull: true, evaluate }
 }
 
-function ordering(symbol: string, meaning: string, holds: (order: number) => boolean): ScalarFunction {
+/** `holds` is JavaScript's own operator, which also orders all values that are one number without NaN. */
+function ordering(symbol: string, meaning: string, holds: (a: Long, b: Long) => boolean): ScalarFunction {
   return scalar({
     name: symbol,
     summary: `Whether the left value is ${meaning} the right one.`,
@@ -110,7 +112,12 @@ function ordering(symbol: string, meaning: string, holds: (order: number) => boo
     bind(args, settings) {
       const type = comparedType(args, settings)
       const compare = comparatorOf(type)
-      return { type: BOOLEAN, argumentTypes: [type, type], evaluate: (a: Value, b: Value) => holds(compare(a, b)) }
+      return {
+        type: BOOLEAN,
+        argumentTypes: [type, type],
+        evaluate:
+          hasStrictEquality(type) && type.kind !== 'string' ? holds : (a: Value, b: Value) => holds(compare(a, b), 0),
+      }
     },
   })
 }
@@ -198,10 +205,10 @@ export const predicateFunctions = [
     returns: BOOLEAN,
     bind: bindNullSafe,
   }),
-  ordering('<', 'less than', (order) => order < 0),
-  ordering('<=', 'at most', (order) => order <= 0),
-  ordering('>', 'greater than', (order) => order > 0),
-  ordering('>=', 'at least', (order) => order >= 0),
+  ordering('<', 'less than', (a, b) => a < b),
+  ordering('<=', 'at most', (a, b) => a <= b),
+  ordering('>', 'greater than', (a, b) => a > b),
+  ordering('>=', 'at least', (a, b) => a >= b),
   scalar({
     name: 'in',
     summary: 'Whether the value equals one of the candidates.',

@@ -1,6 +1,12 @@
 import { daysFromCivil, isValidDate, localTime, MICROS_PER_SECOND } from './calendar.js'
-import type { ParsedTime } from './datetime-text.js'
-import { UTC } from './time-zone.js'
+import type { Long } from './long.js'
+import { type TimeZone, UTC } from './time-zone.js'
+
+/** A wall-clock time, and the zone if the text names one. */
+export interface ParsedTime {
+  readonly local: Long
+  readonly zone: TimeZone | undefined
+}
 
 const [SPACE, DASH, POINT, COLON, T, Z] = [0x20, 0x2d, 0x2e, 0x3a, 0x54, 0x5a]
 const SECONDS_END = 'yyyy-MM-dd HH:mm:ss'.length

@@ -7,18 +7,18 @@ import {
   MICROS_PER_DAY,
   MICROS_PER_SECOND,
 } from './calendar.js'
+import { type ParsedTime, parseTimestampBytes } from './datetime-bytes.js'
 import { fitsLong, floorMod, type Long } from './long.js'
-import { findTimeZone, type TimeZone } from './time-zone.js'
+import { findTimeZone } from './time-zone.js'
 import { trimBlanks } from './trim.js'
 
-/** A wall-clock time, and the zone if the text names one. */
-export interface ParsedTime {
-  readonly local: Long
-  readonly zone: TimeZone | undefined
-}
+export type { ParsedTime }
 
 const DATE_TEXT = /^([+-]?\d{4,7})(?:-(\d\d?)(?:-(\d\d?)(?:[ T](.*))?)?)?$/s
 const TIME_TEXT = /^(\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.(\d*))?\s*([^\d\s].*)?)?)?$/s
+
+const LONGEST_USUAL = '2024-03-05T07:08:09.123456Z'.length
+const scratch = Buffer.alloc(3 * LONGEST_USUAL)
 
 const twoDigits = (value: number) => String(value).padStart(2, '0')
 
@@ -46,6 +46,8 @@ export function parseDate(text: string): number | undefined {
 
 /** Reads a date with an optional time and zone, as `CAST(text AS TIMESTAMP)` does. */
 export function parseTimestamp(text: string): ParsedTime | undefined {
+  const usual = text.length <= LONGEST_USUAL && parseTimestampBytes(scratch, 0, scratch.write(text))
+  if (usual) return usual
   const date = DATE_TEXT.exec(trimBlanks(text))
   const days = date ? matchedDate(date) : undefined
   const time = days === undefined ? undefined : parseTimeOfDay(date![4] ?? '0')

@@ -5,6 +5,9 @@ const MAX_SAFE = BigInt(Number.MAX_SAFE_INTEGER)
 export const LONG_MIN = -(2n ** 63n)
 export const LONG_MAX = 2n ** 63n - 1n
 
+/** Below 2^52 a quotient is never close enough to a whole number to round to it. Dividing is much faster than `%`. */
+const isSmall = (value: Long): value is number => typeof value === 'number' && Math.abs(value) < 2 ** 52
+
 export function toLong(value: bigint): Long {
   return value >= -MAX_SAFE && value <= MAX_SAFE ? Number(value) : value
 }
@@ -30,12 +33,12 @@ export function subtractExact(a: Long, b: Long): Long {
 
 /** Division rounded toward zero. */
 export function truncatedDiv(a: Long, b: Long): Long {
-  return typeof a === 'number' && typeof b === 'number' ? (a - (a % b)) / b + 0 : toLong(BigInt(a) / BigInt(b))
+  return isSmall(a) && isSmall(b) ? Math.trunc(a / b) + 0 : toLong(BigInt(a) / BigInt(b))
 }
 
 /** The remainder with the sign of the dividend. */
 export function remainder(a: Long, b: Long): Long {
-  return typeof a === 'number' && typeof b === 'number' ? (a % b) + 0 : toLong(BigInt(a) % BigInt(b))
+  return isSmall(a) && isSmall(b) ? a - Math.trunc(a / b) * b + 0 : toLong(BigInt(a) % BigInt(b))
 }
 
 /** The exact product, which may not fit 64 bits. */
@@ -47,16 +50,15 @@ export function multiplyExact(a: Long, b: Long): Long {
 
 /** The remainder with the sign of the positive `divisor`. */
 export function floorMod(value: Long, divisor: number): number {
-  const rest = typeof value === 'number' ? value % divisor : Number(value % BigInt(divisor))
-  return rest < 0 ? rest + divisor : rest + 0
+  const rest = remainder(value, divisor) as number
+  return rest < 0 ? rest + divisor : rest
 }
 
 /** Division by a positive `divisor`, rounded down. */
 export function floorDiv(value: Long, divisor: number): Long {
-  // Below 2^52 a quotient is never close enough to a whole number to round up to it.
-  if (typeof value === 'number' && Math.abs(value) < 2 ** 52) return Math.floor(value / divisor) + 0
-  const whole = addExact(value, -floorMod(value, divisor))
-  return typeof whole === 'number' ? whole / divisor : toLong(whole / BigInt(divisor))
+  return isSmall(value)
+    ? Math.floor(value / divisor) + 0
+    : truncatedDiv(addExact(value, -floorMod(value, divisor)), divisor)
 }
 
 /** Keeps the low `bits` bits, as Java's narrowing does. */

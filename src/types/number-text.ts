@@ -10,13 +10,14 @@ export function formatDouble(value: number): string {
   const withPoint = (digits: string) => (digits.includes('.') ? digits : `${digits}.0`)
   const size = Math.abs(value)
   if (size >= 1e-3 && size < 1e7) return withPoint(String(value))
-  const [digits, exponent] = value.toExponential().split('e')
-  return `${withPoint(digits!)}E${Number(exponent)}`
+  // Java writes at least two digits, and takes the nearest such number.
+  const [digits, exponent] = value.toExponential(value.toExponential().includes('.') ? undefined : 1).split('e')
+  return `${digits}E${Number(exponent)}`
 }
 
 /** A FLOAT, with the fewest digits that read back as the same value. */
 export function formatFloat(value: number): string {
-  for (let digits = 1; digits <= 9 && value !== 0; digits++) {
+  for (let digits = 2; digits <= 9 && value !== 0; digits++) {
     const shorter = Number(value.toPrecision(digits))
     if (Math.fround(shorter) === value) return formatDouble(shorter)
   }

@@ -24,10 +24,8 @@ const INTEGRAL_DIGITS: Readonly<Record<IntegralKind, number>> = { tinyint: 3, sm
 
 /** The type that Spark gives to a mix of types, as in `coalesce` or a union; undefined if there is none. */
 export function commonType(types: readonly DataType[], ansi: boolean): DataType | undefined {
-  // A string widens differently with each type, so settle the others first.
-  const ordered = [...types].sort(
-    (a, b) => (Number(a.kind === 'string') - Number(b.kind === 'string')) * (ansi ? 1 : -1),
-  )
+  // Outside ANSI mode a string absorbs types that have nothing else in common, so it goes first.
+  const ordered = ansi ? types : types.toSorted((a, b) => Number(b.kind === 'string') - Number(a.kind === 'string'))
   return ordered.reduce<DataType | undefined>((common, type) => common && widen(common, type, ansi), VOID)
 }
 
@@ -84,6 +82,8 @@ function widenInner(a: DataType, b: DataType, ansi: boolean): DataType | undefin
   if (!inner.every((type) => type !== undefined)) return undefined
   if (a.kind === 'array' && b.kind === 'array') return new ArrayType(inner[0]!, a.containsNull || b.containsNull)
   if (a.kind === 'map' && b.kind === 'map') {
+    // A cast from STRING could make a key NULL.
+    if (inner[0]!.kind !== 'string' && (a.keyType.kind === 'string' || b.keyType.kind === 'string')) return undefined
     return new MapType(inner[0]!, inner[1]!, a.valueContainsNull || b.valueContainsNull)
   }
   if (a.kind !== 'struct' || b.kind !== 'struct') return a

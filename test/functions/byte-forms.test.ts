@@ -39,7 +39,9 @@ for (const [type, texts] of Object.entries({
   timestamp_ntz: TIMES,
 })) {
   test(`a cast to ${type} reads bytes as it reads text`, () => {
-    const binding = bindCast(TEXT, parseType(type), SETTINGS)
+    const { evaluate, byteForm } = bindCast(TEXT, parseType(type), SETTINGS)
+    // A space in front keeps the text from taking any shortcut of its own.
+    const binding = { byteForm, evaluate: (text) => evaluate(` ${text}`) }
     fc.assert(
       fc.property(texts, (text) => assertSameOnBytes(binding, Buffer.from(text))),
       { numRuns: 2000 },

@@ -1,13 +1,14 @@
+import type { Word64 } from '../hash/word64.js'
+
 /** By precision from 4: the count up to which counting empty registers is the better estimate (Heule and others). */
 const LINEAR_LIMITS = [10, 20, 40, 80, 220, 400, 900, 1800, 3100, 6500, 15_500, 20_000, 50_000, 120_000, 350_000]
 
 export const PRECISIONS = { least: 4, most: 18 }
 
 /** The leading bits of a hash pick a register, which keeps the longest run of zeros seen in the bits after them. */
-export function observe(registers: Uint8Array, precision: number, hash: bigint): Uint8Array {
-  const high = Number(hash >> 32n)
+export function observe(registers: Uint8Array, precision: number, { high, low }: Word64): Uint8Array {
   const rest = high << precision
-  const run = rest === 0 ? 32 - precision + Math.clz32(Number(hash & 0xffffffffn)) : Math.clz32(rest)
+  const run = rest === 0 ? 32 - precision + Math.clz32(low) : Math.clz32(rest)
   const index = high >>> (32 - precision)
   registers[index] = Math.max(registers[index]!, run + 1)
   return registers

@@ -22,7 +22,8 @@ const MOMENTS: DoubleFold = {
     slots[at + 1]! += share
     slots[at + 2] = m2
     slots[at + 3] = m3
-    slots[at + 4] = slots[at + 4]! - 4 * share * m3 - 6 * share * share * m2 + delta * (delta ** 3 - share ** 3)
+    slots[at + 4] =
+      slots[at + 4]! - 4 * share * m3 - 6 * share * share * m2 + delta * (delta * delta * delta - share * share * share)
   },
   merge(held, other) {
     const [[n, mean, a2, a3, a4], [m, otherMean, b2, b3, b4]] = [held as Moments, other as Moments]
@@ -45,7 +46,8 @@ const CO_MOMENTS: DoubleFold = {
   width: 6,
   add(slots, at, y, x) {
     const n = ++slots[at]!
-    const [dy, dx] = [y - slots[at + 1]!, x - slots[at + 2]!]
+    const dy = y - slots[at + 1]!
+    const dx = x - slots[at + 2]!
     slots[at + 1]! += dy / n
     slots[at + 2]! += dx / n
     slots[at + 3]! += dy * (y - slots[at + 1]!)

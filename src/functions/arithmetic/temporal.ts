@@ -8,16 +8,16 @@ import { asCalendarInterval, shift, zoneOf } from '../datetime/shift.js'
 import type { Argument, ScalarBinding, Settings } from '../definition.js'
 import { unexpectedType } from '../type-checks.js'
 import { bindIntervalSum } from './intervals.js'
-import { dateResult, intervalResult } from './overflow.js'
+import { dateResult, intervalResult, timestampResult } from './overflow.js'
 
 type Sign = 1 | -1
 
 /** `+` or `-` where a date, time or interval takes part; undefined for any other operands. */
 export function bindTemporalSum(args: readonly Argument[], sign: Sign, settings: Settings): ScalarBinding | undefined {
   const [left, right] = args as [Argument, Argument]
-  // In ANSI mode a NULL beside a date or time stands for an interval that is added, or for a time that is subtracted.
+  // A NULL beside a date or time stands for an interval that is added, or for a time that is subtracted.
   const meant = ({ type }: Argument, other: DataType) =>
-    type.kind === 'void' && settings.ansi && isDatetime(other) ? (sign === 1 ? DAY_TIME_INTERVAL : other) : type
+    type.kind === 'void' && isDatetime(other) ? (sign === 1 ? DAY_TIME_INTERVAL : other) : type
   const [a, b] = [meant(left, right.type), meant(right, left.type)]
   if (isInterval(a) || isInterval(b)) {
     const sum = bindIntervalSum(a, b, sign, settings)
@@ -83,7 +83,12 @@ function bindShift(start: Argument, interval: DataType, sign: Sign, settings: Se
     const [months, days, micros] = partsOf(amount)
     return shift(instant, sign * months, sign * days, multiplyExact(micros, sign), zone)
   }
-  if (kind !== 'string') return { type, argumentTypes: [type], evaluate: move }
+  // Less than a day only elapses, which is what time-bound joins do for each pair of rows.
+  const elapse = (instant: Long, micros: Long) =>
+    micros < MICROS_PER_DAY && micros > -MICROS_PER_DAY
+      ? timestampResult(addExact(instant, sign * (micros as number)))
+      : move(instant, micros as never)
+  if (kind !== 'string') return { type, argumentTypes: [type], evaluate: interval.kind === 'dayTime' ? elapse : move }
   const toText = bindCast({ type, nullable: false }, STRING, settings).evaluate
   return {
     type: STRING,

@@ -15,8 +15,7 @@ export function zeroIndex(): MillraceError {
 }
 
 function bindArrayItem({ elementType }: ArrayType, index: Argument, failing: boolean, fromOne: boolean): ScalarBinding {
-  if (!isIntegral(index.type) && index.type.kind !== 'string' && index.type.kind !== 'void')
-    throw unexpectedType('the index', 'an integer', index)
+  if (!isIntegral(index.type) && index.type.kind !== 'void') throw unexpectedType('the index', 'an integer', index)
   function evaluate(elements: Tuple, position: number): Value {
     if (fromOne && position === 0) throw zeroIndex()
     const at = !fromOne ? position : position > 0 ? position - 1 : elements.length + position

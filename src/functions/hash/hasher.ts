@@ -12,6 +12,11 @@ export interface HashAlgorithm<Hash> {
 
 const MOST_DIGITS_IN_LONG = 18
 
+function writeLong(bytes: Buffer, value: Long): number {
+  if (typeof value === 'bigint') return bytes.writeBigInt64LE(value)
+  return bytes.writeInt32LE(Math.floor(value / 2 ** 32), bytes.writeInt32LE(value | 0))
+}
+
 /** Java's `BigInteger.toByteArray`. */
 function twosComplement(value: bigint): Buffer {
   const length = Math.floor((value < 0n ? ~value : value).toString(2).length / 8) + 1
@@ -33,7 +38,7 @@ function nonNullHasher<Hash>(type: DataType, algorithm: HashAlgorithm<Hash>): (v
   const scratch = Buffer.alloc(256)
   const bytes = (value: Uint8Array, seed: Hash) => algorithm.hash(asBuffer(value), value.length, seed)
   const int = (value: number, seed: Hash) => algorithm.hash(scratch, scratch.writeInt32LE(Number(value)), seed)
-  const long = (value: Long, seed: Hash) => algorithm.hash(scratch, scratch.writeBigInt64LE(BigInt(value)), seed)
+  const long = (value: Long, seed: Hash) => algorithm.hash(scratch, writeLong(scratch, value), seed)
   // Every NaN has the same bits in Java, and -0 hashes as 0.
   const canonical = (value: number) => (Number.isNaN(value) ? Number.NaN : value + 0)
   switch (type.kind) {

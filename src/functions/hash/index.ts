@@ -59,9 +59,7 @@ function hmac(key: Uint8Array, message: Uint8Array, algorithm: string): Buffer {
 export const hashFunctions = [
   ...aesFunctions,
   ofValues('hash', "Spark's 32-bit Murmur3 hash of the values.", INT, MURMUR3, (hash) => hash),
-  ofValues('xxhash64', "Spark's 64-bit xxHash of the values.", BIGINT, XXHASH64, (hash) =>
-    toLong(BigInt.asIntN(64, hash)),
-  ),
+  ofValues('xxhash64', "Spark's 64-bit xxHash of the values.", BIGINT, XXHASH64, (hash) => toLong(hash.toBigInt())),
   scalar({
     name: 'md5',
     summary: 'The MD5 digest in hex.',

@@ -1,37 +1,48 @@
-import { viewOf } from '../../common/typed-arrays.js'
 import type { HashAlgorithm } from './hasher.js'
+import { Word64 } from './word64.js'
 
-const P1 = 0x9e3779b185ebca87n
-const P2 = 0xc2b2ae3d27d4eb4fn
-const P3 = 0x165667b19e3779f9n
-const P4 = 0x85ebca77c2b2ae63n
-const P5 = 0x27d4eb2f165667c5n
+const word = (high: number, low: number) => new Word64().set(high, low)
 
-const low64 = (value: bigint) => BigInt.asUintN(64, value)
-const rotated = (value: bigint, bits: bigint) => low64(value << bits) | (value >> (64n - bits))
-const round = (lane: bigint, block: bigint) => low64(rotated(low64(lane + block * P2), 31n) * P1)
+const P1 = word(0x9e3779b1, 0x85ebca87)
+const P2 = word(0xc2b2ae3d, 0x27d4eb4f)
+const P3 = word(0x165667b1, 0x9e3779f9)
+const P4 = word(0x85ebca77, 0xc2b2ae63)
+const P5 = word(0x27d4eb2f, 0x165667c5)
+const LANE_STARTS = [word(0, 0).add(P1).add(P2), P2, word(0, 0), word(-1, -1).multiply(P1)]
+const LANE_ROTATIONS = [1, 7, 12, 18]
 
-function stripes(view: DataView, end: number, seed: bigint): bigint {
-  const lanes = [seed + P1 + P2, seed + P2, seed, seed - P1].map(low64)
-  for (let at = 0; at < end; at += 8) lanes[(at >> 3) & 3] = round(lanes[(at >> 3) & 3]!, view.getBigUint64(at, true))
-  const start = low64([1n, 7n, 12n, 18n].reduce((sum, bits, i) => sum + rotated(lanes[i]!, bits), 0n))
-  return lanes.reduce((hash, lane) => low64((hash ^ round(0n, lane)) * P1 + P4), start)
+const block = new Word64()
+const blockAt = (bytes: Buffer, at: number) => block.set(bytes.readInt32LE(at + 4), bytes.readInt32LE(at))
+const scrambled = (value: Word64) => value.multiply(P2).rotateLeft(31).multiply(P1)
+
+function stripes(bytes: Buffer, end: number, seed: Word64): Word64 {
+  const lanes = LANE_STARTS.map((start) => new Word64().copy(seed).add(start))
+  for (let at = 0; at < end; at += 8)
+    lanes[(at >> 3) & 3]!.add(blockAt(bytes, at).multiply(P2)).rotateLeft(31).multiply(P1)
+  const hash = lanes.reduce((sum, lane, i) => sum.add(block.copy(lane).rotateLeft(LANE_ROTATIONS[i]!)), new Word64())
+  for (const lane of lanes) hash.xor(scrambled(lane)).multiply(P1).add(P4)
+  return hash
 }
 
-/** XXH64, with unsigned hashes. The libraries for it load WebAssembly asynchronously, which `bind` cannot wait for. */
-export const XXHASH64: HashAlgorithm<bigint> = {
-  seed: 42n,
+/** XXH64. The libraries for it load WebAssembly asynchronously, which `bind` cannot wait for. */
+export const XXHASH64: HashAlgorithm<Word64> = {
+  seed: word(0, 42),
   hash(bytes, length, seed) {
-    const view = viewOf(bytes)
     let at = length - (length % 32)
-    let hash = low64((at > 0 ? stripes(view, at, seed) : seed + P5) + BigInt(length))
+    const hash = (at > 0 ? stripes(bytes, at, seed) : new Word64().copy(seed).add(P5)).add(block.set(0, length))
     for (; at + 8 <= length; at += 8)
-      hash = low64(rotated(hash ^ round(0n, view.getBigUint64(at, true)), 27n) * P1 + P4)
+      hash
+        .xor(scrambled(blockAt(bytes, at)))
+        .rotateLeft(27)
+        .multiply(P1)
+        .add(P4)
     for (; at + 4 <= length; at += 4)
-      hash = low64(rotated(hash ^ low64(BigInt(view.getUint32(at, true)) * P1), 23n) * P2 + P3)
-    for (; at < length; at++) hash = low64(rotated(hash ^ low64(BigInt(bytes[at]!) * P5), 11n) * P1)
-    hash = low64((hash ^ (hash >> 33n)) * P2)
-    hash = low64((hash ^ (hash >> 29n)) * P3)
-    return hash ^ (hash >> 32n)
+      hash
+        .xor(block.set(0, bytes.readInt32LE(at)).multiply(P1))
+        .rotateLeft(23)
+        .multiply(P2)
+        .add(P3)
+    for (; at < length; at++) hash.xor(block.set(0, bytes[at]!).multiply(P5)).rotateLeft(11).multiply(P1)
+    return hash.xorShiftedRight(33).multiply(P2).xorShiftedRight(29).multiply(P3).xorShiftedRight(32)
   },
 }

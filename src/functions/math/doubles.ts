@@ -21,13 +21,16 @@ function ofDoubles(
   evaluate: (x: number, y: number) => number | null,
   parameters = ['number'],
 ): ScalarFunction {
+  // Spark's schemas mark every function of one DOUBLE as nullable.
+  const binding = { type: DOUBLE, nullable: parameters.length === 1 || undefined, evaluate }
   return scalar({
     name,
     summary,
     parameters: parameters.map((each) => column(each, DOUBLE)),
     returns: DOUBLE,
+    propagatesNull: true,
     display: display(name),
-    evaluate,
+    bind: () => binding,
   })
 }
 

@@ -1,27 +1,26 @@
 import type { Long } from '../../types/long.js'
 import { MURMUR3 } from '../hash/murmur3.js'
 
+import { Word64 } from '../hash/word64.js'
+
 const ARRAY_SEED = 0x3c074a61
 
 /** Spark's generator, so that a seed gives the numbers that it gives there in one partition. */
 export class XorShiftRandom {
-  #high: number
-  #low: number
+  readonly #state: Word64
   #spareGaussian: number | undefined
 
   constructor(seed: Long) {
     const bytes = Buffer.alloc(8)
     bytes.writeBigInt64BE(BigInt(seed))
-    this.#low = MURMUR3.hash(bytes, 8, ARRAY_SEED)
-    this.#high = MURMUR3.hash(bytes, 8, this.#low)
+    const low = MURMUR3.hash(bytes, 8, ARRAY_SEED)
+    this.#state = new Word64(MURMUR3.hash(bytes, 8, low), low)
   }
 
   /** The low bits of the next state, of which there are at most 32. */
   nextBits(count: number): number {
-    this.#shiftLeft(21)
-    this.#low ^= this.#high >>> 3
-    this.#shiftLeft(4)
-    return (this.#low << (32 - count)) >>> (32 - count)
+    const { low } = this.#state.xorShiftedLeft(21).xorShiftedRight(35).xorShiftedLeft(4)
+    return (low << (32 - count)) >>> (32 - count)
   }
 
   nextDouble(): number {
@@ -39,10 +38,5 @@ export class XorShiftRandom {
     const scale = Math.sqrt((-2 * Math.log(square)) / square)
     this.#spareGaussian = y * scale
     return x * scale
-  }
-
-  #shiftLeft(bits: number): void {
-    this.#high ^= (this.#high << bits) | (this.#low >>> (32 - bits))
-    this.#low ^= this.#low << bits
   }
 }

@@ -37,6 +37,15 @@ function splitPart(text: string, delimiter: string, part: number): string {
   return (delimiter === '' ? [text] : text.split(delimiter)).at(part > 0 ? part - 1 : part) ?? ''
 }
 
+function joinPresent(between: string, parts: Tuple): string | null {
+  let joined: string | null = null
+  for (const part of parts) {
+    const text = Array.isArray(part) ? joinPresent(between, part) : (part as string | null)
+    if (text !== null) joined = joined === null ? text : joined + between + text
+  }
+  return joined
+}
+
 function ofTextOrBytes(signature: Signature, evaluate: Implementation): ScalarFunction {
   return scalar({
     ...signature,
@@ -162,12 +171,7 @@ export const partFunctions = [
       acceptsNull: true,
       nullable: separator!.nullable,
       evaluate: (between: string | null, ...parts: Tuple) =>
-        between === null
-          ? null
-          : parts
-              .flat()
-              .filter((part) => part !== null)
-              .join(between),
+        between === null ? null : (joinPresent(between, parts) ?? ''),
     }),
   }),
   scalar({

@@ -26,7 +26,8 @@ type Writer = (moment: Moment) => string
 
 const hourOf = (moment: Moment) => Math.floor(moment.secondOfDay / 3600)
 const quarterOf = ({ date }: Moment) => Math.ceil(date.month / 3)
-const padded = (value: number, count: number) => String(value).padStart(count, '0')
+const padded = (value: number, count: number) =>
+  count === 2 ? `${value < 10 ? '0' : ''}${value}` : String(value).padStart(count, '0')
 
 const NUMBERS: Readonly<Record<string, (moment: Moment) => number>> = {
   Q: quarterOf,
@@ -51,9 +52,17 @@ export function patternFormatter(pattern: string): (instant: Long, zone: TimeZon
   return (instant, zone) => {
     const epochSecond = secondsOf(instant)
     const local = addExact(instant, zone.offsetAt(epochSecond) * MICROS_PER_SECOND)
-    const [days, time] = [daysOf(local), floorMod(local, MICROS_PER_DAY)]
+    const days = daysOf(local)
+    const time = floorMod(local, MICROS_PER_DAY)
     const secondOfDay = Math.floor(time / MICROS_PER_SECOND)
-    const moment = { date: civilFromDays(days), days, secondOfDay, micros: time % MICROS_PER_SECOND, epochSecond, zone }
+    const moment = {
+      date: civilFromDays(days),
+      days,
+      secondOfDay,
+      micros: time - secondOfDay * MICROS_PER_SECOND,
+      epochSecond,
+      zone,
+    }
     let text = ''
     for (const write of writers) text += write(moment)
     return text
