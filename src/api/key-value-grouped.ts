@@ -42,7 +42,7 @@ export class KeyValueGroupedDataset<Key, R> {
 
   /** @internal */
   constructor(frame: DataFrame, by: readonly (string | ((row: R) => Key))[]) {
-    const names = by.flat().filter((each) => typeof each === 'string')
+    const names = by.flat().filter((each): each is string => typeof each === 'string' && !each.endsWith('*'))
     const [first] = by
     this.#frame = frame
     this.#keyCount = names.length

@@ -70,7 +70,7 @@ export class RowGroups implements Iterable<[key: unknown, rows: unknown[]]> {
   }
 }
 
-export function computedKey(keyOf: (row: unknown) => unknown, row: unknown): unknown {
+function computedKey(keyOf: (row: unknown) => unknown, row: unknown): unknown {
   try {
     return keyOf(row)
   } catch (error) {
