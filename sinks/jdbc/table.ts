@@ -1,0 +1,101 @@
+import { dialectOf } from '../../sources/jdbc/connection.js'
+import type { Dialect, TableName } from '../../sources/jdbc/database.js'
+import { named, qualified, quote, tableNameOf } from '../../sources/jdbc/names.js'
+import { type Target, targetOf } from '../../sources/jdbc/target.js'
+import { MillraceError } from '../../src/common/errors.js'
+import { suggest } from '../../src/common/suggest.js'
+import type { WriteRequest } from '../../src/streaming/sink.js'
+import type { StructField } from '../../src/types/data-type.js'
+import { parseType } from '../../src/types/ddl.js'
+import { sqlName } from '../../src/types/type-traits.js'
+
+export const TABLE_OPTIONS = ['keyColumns', 'batchsize', 'createTableColumnTypes', 'createTableOptions']
+
+/** The table that a write is for, checked as far as it can be without connecting. */
+export class Table {
+  readonly name: TableName
+  /** The names of the columns by which rows replace one another, if the user gave any. */
+  readonly keys: readonly string[]
+  readonly batchRows: number
+  readonly #definitions: readonly string[]
+
+  private constructor(
+    readonly request: WriteRequest,
+    readonly target: Target,
+    readonly dialect: Dialect,
+  ) {
+    const { options, schema, partitionBy } = request
+    if (partitionBy.length > 0)
+      throw new MillraceError('UNKNOWN_OPTION', `partitionBy is not taken by ${options.owner}.`)
+    const repeated = schema.fields.find(({ name }, i, all) => named(all.slice(0, i), name))
+    if (repeated)
+      throw new MillraceError('COLUMN_ALREADY_EXISTS', `Two columns are named \`${repeated.name}\`. Rename one.`)
+    this.name = tableNameOf(options, dialect)
+    this.keys =
+      options
+        .string('keyColumns')
+        ?.split(',')
+        .map((name) => this.field(name.trim(), 'Option `keyColumns`').name) ?? []
+    this.batchRows = options.integer('batchsize', 1) ?? 1000
+    const chosen = this.#chosenTypes()
+    this.#definitions = schema.fields.map((field) => {
+      const standard = this.#typeName(field)
+      return `${quote(dialect, field.name)} ${chosen.get(field) ?? standard}`
+    })
+  }
+
+  static async of(request: WriteRequest): Promise<Table> {
+    const target = targetOf(request.options, 'write')
+    return new Table(request, target, await dialectOf(target))
+  }
+
+  get sql(): string {
+    return qualified(this.dialect, this.name)
+  }
+
+  /** The key is UNIQUE and not PRIMARY, because a grouping key can be null. */
+  createStatement(name: TableName): string {
+    const { dialect, keys } = this
+    const unique = keys.length > 0 ? [`UNIQUE (${keys.map((key) => quote(dialect, key)).join(', ')})`] : []
+    const extra = this.request.options.string('createTableOptions') ?? ''
+    return `CREATE TABLE ${qualified(dialect, name)} (${[...this.#definitions, ...unique].join(', ')}) ${extra}`
+  }
+
+  /** `user` says what names the column. */
+  field(name: string, user: string): StructField {
+    const { schema } = this.request
+    const field = named(schema.fields, name)
+    if (field) return field
+    throw new MillraceError(
+      'UNRESOLVED_COLUMN.WITH_SUGGESTION',
+      `${user} names \`${name}\`, which is not among the columns being written. ${suggest(name, schema.fieldNames())}`,
+    )
+  }
+
+  #typeName({ name, dataType }: Pick<StructField, 'name' | 'dataType'>): string {
+    const typeName = this.dialect.typeName(dataType)
+    if (typeName) return typeName
+    throw new MillraceError(
+      'UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE',
+      `${this.dialect.name} has no type for the column \`${name}\`, which is ${sqlName(dataType)}. Select its fields, cast it, or use to_json.`,
+    )
+  }
+
+  /** `createTableColumnTypes` has Spark's types, of which only CHAR and VARCHAR keep their spelling. */
+  #chosenTypes(): Map<StructField, string> {
+    const { options } = this.request
+    const items = options.string('createTableColumnTypes')?.split(/,(?![^(]*\))/) ?? []
+    return new Map(
+      items.map((item) => {
+        const [, quoted, bare, type] = /^(?:`([^`]+)`|(\S+))\s+(.+)$/s.exec(item.trim()) ?? []
+        if (!type)
+          throw options.invalid('createTableColumnTypes', 'a list such as name VARCHAR(64), price DECIMAL(10,2)')
+        const field = this.field((quoted ?? bare)!, 'Option `createTableColumnTypes`')
+        return [
+          field,
+          /^(var)?char\(\d+\)$/i.test(type) ? type : this.#typeName({ ...field, dataType: parseType(type) }),
+        ]
+      }),
+    )
+  }
+}

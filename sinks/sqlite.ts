@@ -1,0 +1,17 @@
+import { Options } from '../src/common/options.js'
+import type { SinkProvider, WriteRequest } from '../src/streaming/sink.js'
+import { TABLE_OPTIONS } from './jdbc/table.js'
+import { provider as jdbc } from './jdbc.js'
+
+function withUrl<Request extends WriteRequest>(request: Request): Request {
+  const { options } = request
+  const url = `jdbc:sqlite:${options.required('path')}`
+  return { ...request, options: new Options(options.owner, [...options.entries(), ['url', url]]) }
+}
+
+/** The jdbc sink, with a path in place of a URL. */
+export const provider: SinkProvider = {
+  options: ['path', 'dbtable', 'truncate', 'queryTimeout', ...TABLE_OPTIONS],
+  stream: (context) => jdbc.stream(withUrl(context)),
+  batch: (request, rows) => jdbc.batch(withUrl(request), rows),
+}

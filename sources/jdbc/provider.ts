@@ -1,0 +1,87 @@
+import { MillraceError } from '../../src/common/errors.js'
+import type { Options } from '../../src/common/options.js'
+import { suggest } from '../../src/common/suggest.js'
+import { BATCH_ROWS, type ColumnBatch, type Vector } from '../../src/exec/column-batch.js'
+import type { SourceProvider } from '../../src/streaming/source.js'
+import { type DataType, StructField, StructType, TIMESTAMP_NTZ } from '../../src/types/data-type.js'
+import { parseSchema } from '../../src/types/ddl.js'
+import { refuseSchemaAndPath } from '../fixed-schema.js'
+import { Connection, dialectOf } from './connection.js'
+import type { DatabaseColumn, Dialect } from './database.js'
+import { named, qualified, quote, tableNameOf } from './names.js'
+import { cellReader } from './read-cells.js'
+import { CONNECTION_OPTIONS, targetOf } from './target.js'
+
+/** In Spark they split a read into tasks, or move work to the database. They never change the rows. */
+const WITHOUT_EFFECT = ['partitionColumn', 'lowerBound', 'upperBound', 'numPartitions', 'pushDown*']
+
+export const provider: SourceProvider = {
+  options: [...CONNECTION_OPTIONS, 'query', 'customSchema', 'preferTimestampNTZ', 'fetchsize', ...WITHOUT_EFFECT],
+  async batch(request) {
+    const { options, settings } = request
+    refuseSchemaAndPath(request)
+    const target = targetOf(options, 'read')
+    const dialect = await dialectOf(target)
+    const { from, label } = fromClause(options, dialect)
+    const chunkRows = options.integer('fetchsize', 0, 2 ** 31 - 1) || BATCH_ROWS
+    const columns = await Connection.during(target, (connection) => connection.describe(from))
+    const types = columnTypes(columns, options)
+    return {
+      isStreaming: false,
+      description: `JDBCRelation(${label})`,
+      schema: new StructType(columns.map(({ name }, i) => new StructField(name, types[i]!))),
+      async *scan(positions): AsyncIterable<ColumnBatch> {
+        const readers = positions.map((position) => cellReader(columns[position]!, types[position]!, settings))
+        const selected = positions.map((position) => quote(dialect, columns[position]!.name)).join(', ')
+        const connection = await Connection.open(target)
+        try {
+          for await (const rows of connection.read(`SELECT ${selected || 1} FROM ${from}`, chunkRows)) {
+            const vectors = readers.map(
+              (read, i): Vector => ({ kind: 'values', values: rows.map((row) => read(row[i]!)) }),
+            )
+            yield { length: rows.length, columns: vectors }
+          }
+        } finally {
+          await connection.close()
+        }
+      },
+    }
+  },
+}
+
+/** `query`, and a `dbtable` in parentheses, are the user's SQL. The line break ends a comment at its end. */
+function fromClause(options: Options, dialect: Dialect): { from: string; label: string } {
+  const [query, table] = [options.string('query'), options.string('dbtable')]
+  if ((query === undefined) === (table === undefined)) {
+    throw new MillraceError(
+      query === undefined ? 'MISSING_OPTION' : 'INVALID_OPTION_VALUE',
+      `Give ${options.owner} exactly one of the options \`dbtable\` and \`query\`.`,
+    )
+  }
+  if (query !== undefined) return { from: `(${query.trimEnd().replace(/;$/, '')}\n) AS subquery`, label: 'query' }
+  if (table!.trimStart().startsWith('(')) return { from: `${table}\n`, label: 'query' }
+  return { from: qualified(dialect, tableNameOf(options, dialect)), label: table! }
+}
+
+function columnTypes(columns: readonly DatabaseColumn[], options: Options): DataType[] {
+  const prefersNtz = options.boolean('preferTimestampNTZ') ?? false
+  const types = columns.map(({ type, clock }) =>
+    prefersNtz && type.kind === 'timestamp' && clock === 'wall' ? TIMESTAMP_NTZ : type,
+  )
+  const custom = options.string('customSchema')
+  for (const { name, dataType } of custom ? parseSchema(custom).fields : []) {
+    const column = named(columns, name)
+    if (!column) {
+      const hint = suggest(
+        name,
+        columns.map((each) => each.name),
+      )
+      throw new MillraceError(
+        'INVALID_OPTION_VALUE',
+        `Option \`customSchema\` names \`${name}\`, which is not a column. ${hint}`,
+      )
+    }
+    types[columns.indexOf(column)] = dataType
+  }
+  return types
+}
