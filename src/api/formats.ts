@@ -9,6 +9,7 @@ type Registry<Provider> = Readonly<Record<string, () => Promise<{ provider: Prov
 
 const SOURCES: Registry<SourceProvider> = {
   csv: () => import('../../sources/file/csv.js'),
+  jdbc: () => import('../../sources/jdbc/provider.js'),
   json: () => import('../../sources/file/json.js'),
   http: () => import('../../sources/http.js'),
   kafka: () => import('../../sources/kafka/provider.js'),
@@ -26,11 +27,13 @@ const SINKS: Registry<SinkProvider> = {
   console: () => import('../../sinks/console.js'),
   csv: () => import('../../sinks/file/csv.js'),
   http: () => import('../../sinks/http/index.js'),
+  jdbc: () => import('../../sinks/jdbc.js'),
   json: () => import('../../sinks/file/json.js'),
   kafka: () => import('../../sinks/kafka.js'),
   memory: () => import('../../sinks/memory.js'),
   noop: () => import('../../sinks/noop.js'),
   parquet: () => import('../../sinks/file/parquet.js'),
+  sqlite: () => import('../../sinks/sqlite.js'),
   text: () => import('../../sinks/file/text.js'),
   websocket: () => import('../../sinks/websocket.js'),
 }
