@@ -3,11 +3,10 @@ import { preview } from '../common/preview.js'
 import { collectBatches } from '../exec/column-batch.js'
 import { localRelation } from '../exec/relations.js'
 import { cube, rollup } from '../plan/grouping-sets.js'
-import type { Plan, SetOperator } from '../plan/plan.js'
+import { type Plan, type SetOperator, setOperation } from '../plan/plan.js'
 import { randomlySplit, sampled } from '../plan/sample.js'
 import { ALL_COLUMNS } from '../plan/syntax.js'
 import { parseExpression } from '../sql/expressions.js'
-import { setOperation } from '../sql/queries.js'
 import type { Flat, Row } from '../types/row-types.js'
 import { Column, columnSyntax, syntaxOfAll } from './column.js'
 import type {
@@ -295,13 +294,7 @@ export class DataFrame<R = Loose> extends FrameActions<R> {
     allowMissingColumns: boolean | { allowMissingColumns: boolean } = false,
   ): DataFrame<UnitedByName<R, S>> {
     const byName = typeof allowMissingColumns === 'object' ? allowMissingColumns : { allowMissingColumns }
-    return this.#with({
-      kind: 'setOperation',
-      operator: 'UNION',
-      all: true,
-      children: [this.plan, planOf(other)],
-      byName,
-    })
+    return this.#with(setOperation('UNION', true, this.plan, planOf(other), byName))
   }
 
   intersect(other: DataFrame): DataFrame<R> {

@@ -1,11 +1,30 @@
+import { MillraceError } from '../common/errors.js'
+import { preview } from '../common/preview.js'
 import * as types from '../types/data-type.js'
 
 // PySpark's constructors of types. Each works with and without `new`.
 
 type Constructor<Args extends unknown[], Type> = (new (...args: Args) => Type) & ((...args: Args) => Type)
 
-function callable<Args extends unknown[], Type extends object>(Class: new (...args: Args) => Type) {
-  return new Proxy(Class, { apply: (_, __, args: Args) => new Class(...args) }) as Constructor<Args, Type>
+/** `typeArguments` are the positions of the arguments that must be types. */
+function callable<Args extends unknown[], Type extends object>(
+  Class: new (...args: Args) => Type,
+  ...typeArguments: number[]
+) {
+  function make(args: unknown[]): Type {
+    for (const arg of typeArguments.map((position) => args[position])) {
+      if (typeof (arg as types.DataType | undefined)?.simpleString === 'function') continue
+      throw new MillraceError(
+        'NOT_DATATYPE_OR_STR',
+        `${Class.name} takes a type such as StringType(), not ${preview(arg)}.`,
+      )
+    }
+    return new Class(...(args as Args))
+  }
+  return new Proxy(Class, { apply: (_, __, args) => make(args), construct: (_, args) => make(args) }) as Constructor<
+    Args,
+    Type
+  >
 }
 
 function giving<Type extends object>(type: Type) {
@@ -25,9 +44,9 @@ export type StructField = types.StructField
  * StructType([StructField('id', IntegerType(), false), StructField('tags', ArrayType(StringType()))])
  */
 export const StructType = callable(types.StructType)
-export const StructField = callable(types.StructField)
-export const ArrayType = callable(types.ArrayType)
-export const MapType = callable(types.MapType)
+export const StructField = callable(types.StructField, 1)
+export const ArrayType = callable(types.ArrayType, 0)
+export const MapType = callable(types.MapType, 0, 1)
 export const DecimalType = callable(types.DecimalType)
 
 export const NullType = giving(types.VOID)

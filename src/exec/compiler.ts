@@ -1,11 +1,9 @@
 import { MillraceError } from '../common/errors.js'
 import type { Query } from '../plan/analyzer/analyze.js'
 import type { Attribute, Expression } from '../plan/expression.js'
-import { positionOf } from '../plan/expression-tree.js'
 import { optimize } from '../plan/optimizer/optimize.js'
 import { isStreaming, type NodeOf, type ResolvedPlan } from '../plan/resolved-plan.js'
 import { compileAggregate } from './aggregate/operator.js'
-import { breathe } from './breathe.js'
 import type { ColumnBatch } from './column-batch.js'
 import { compileDeduplicate } from './deduplicate.js'
 import { compileJoin } from './join/operator.js'
@@ -18,6 +16,7 @@ import type { RejectRow } from './pipeline/poison.js'
 import { isStep, type Step } from './pipeline/steps.js'
 import { compileRange } from './range.js'
 import { compileRecursion } from './recursion.js'
+import { compileScan } from './scan.js'
 import { compileSort } from './sort.js'
 import { compileSubquery } from './subquery.js'
 import { compileUnion } from './union.js'
@@ -91,19 +90,4 @@ export function runBatchQuery({ plan, output }: Query, timestamp: number): Async
   }
   const scan = (relation: unknown, columns: readonly number[]) => (relation as BatchRelation).scan(columns)
   return new Compiler().evaluate(optimize(plan, output), output)({ timestamp, scan })
-}
-
-function compileScan({ relation, attributes }: NodeOf<'scan'>, columns: readonly Attribute[]): Operator {
-  const positions = columns.map((column) => positionOf(column, attributes))
-  return async function* (run) {
-    let started = false
-    for await (const batch of run.scan(relation, positions)) {
-      // Not before the first batch, so that a small input is answered in the turn it arrived in.
-      if (started) await breathe()
-      started = true
-      run.inputFile = batch.file
-      yield batch
-    }
-    run.inputFile = undefined
-  }
 }

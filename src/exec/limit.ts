@@ -1,10 +1,11 @@
-import type { NodeOf } from '../plan/resolved-plan.js'
+import { isStreaming, type NodeOf } from '../plan/resolved-plan.js'
 import { sliceBatch } from './column-batch.js'
 import type { CompileNode } from './compiler.js'
 
 export const compileLimit: CompileNode<NodeOf<'limit'>> = ({ child, count }, columns, compiler) => {
   const input = compiler.evaluate(child, columns)
   return async function* (run) {
+    if (count === 0 && !isStreaming(child)) return
     let wanted = count
     for await (const batch of input(run)) {
       yield batch.length > wanted ? sliceBatch(batch, 0, wanted) : batch

@@ -1,8 +1,7 @@
-import { ByteWriter } from '../types/bytes.js'
-import { keyCodecOf } from '../types/codec.js'
-import type { DataType } from '../types/data-type.js'
+import { type DataType, StructField, StructType } from '../types/data-type.js'
 import type { Tuple, Value } from '../types/value.js'
 import { equalityOf } from './predicates.js'
+import { keyerOf } from './value-key.js'
 
 /** Shorter lists are searched from end to end. */
 const FEWEST_INDEXED = 8
@@ -11,13 +10,10 @@ const FEWEST_INDEXED = 8
 export function membershipTest(
   types: readonly DataType[],
 ): (rows: readonly Tuple[], ...values: Value[]) => boolean | null {
-  const [equalities, codecs, writer] = [types.map(equalityOf), types.map(keyCodecOf), new ByteWriter()]
-  const indexes = new WeakMap<readonly Tuple[], { complete: Set<string>; partial: Tuple[] }>()
-  const keyOf = (row: Tuple) => {
-    writer.length = 0
-    for (let i = 0; i < codecs.length; i++) codecs[i]!.write(writer, row[i]!)
-    return writer.buffer.toString('latin1', 0, writer.length)
-  }
+  const equalities = types.map(equalityOf)
+  const keyer = keyerOf(types.length === 1 ? types[0]! : new StructType(types.map((type) => new StructField('', type))))
+  const keyOf = (row: Tuple) => keyer(types.length === 1 ? row[0]! : row)
+  const indexes = new WeakMap<readonly Tuple[], { complete: Set<Value>; partial: Tuple[] }>()
   function indexOf(rows: readonly Tuple[]) {
     if (!indexes.has(rows)) {
       const complete = new Set(rows.filter((row) => !row.includes(null)).map(keyOf))

@@ -40,7 +40,8 @@ function tree(label: string, inputs: readonly string[][]): string[] {
 const LABELS: {
   readonly [Kind in ResolvedPlan['kind']]: (node: NodeOf<Kind>, liveness: Liveness) => string | undefined
 } = {
-  scan: ({ relation, attributes }, { isUsed }) => `Scan ${relation.description} ${list(attributes.filter(isUsed))}`,
+  scan: ({ relation, attributes, partitionFilter }, { isUsed }) =>
+    `Scan ${relation.description} ${list(attributes.filter(isUsed))}${partitionFilter ? `, partitions ${print(partitionFilter)}` : ''}`,
   values: ({ rows, attributes }, { isUsed }) => `Values ${list(attributes.filter(isUsed))}, ${rows.length} rows`,
   range: ({ start, end, step }) => `Range (${start}, ${end}, step ${step})`,
   project: ({ definitions }, liveness) => ifUsed('Project', definitions, liveness),

@@ -137,3 +137,25 @@ export function readsStream(plan: Plan): boolean {
   }
   return false
 }
+
+/** A chain of like unions becomes one node, so that its length does not count as depth. */
+export function setOperation(
+  operator: SetOperator,
+  all: boolean,
+  left: Plan,
+  right: Plan,
+  byName?: PlanOf<'setOperation'>['byName'],
+): Plan {
+  const isAlike =
+    left.kind === 'setOperation' &&
+    left.operator === operator &&
+    left.all === all &&
+    left.byName?.allowMissingColumns === byName?.allowMissingColumns
+  return {
+    kind: 'setOperation',
+    operator,
+    all,
+    byName,
+    children: isAlike && operator === 'UNION' ? [...left.children, right] : [left, right],
+  }
+}

@@ -1,4 +1,5 @@
 import type { StructType } from '../types/data-type.js'
+import type { Tuple } from '../types/value.js'
 
 /** A leaf of a plan. The executor and the micro-batch loop each extend it with how it is read. */
 export interface Relation {
@@ -6,4 +7,11 @@ export interface Relation {
   readonly description: string
   readonly schema: StructType
   readonly isStreaming: boolean
+  /** Set if some columns have one value in each part of the data, as with partition folders. */
+  readonly partitions?: {
+    /** Their positions in the schema. */
+    readonly columns: readonly number[]
+    /** The relation without the parts whose values, in the order of `columns`, fail the test. */
+    where(keep: (values: Tuple) => boolean): Relation
+  }
 }

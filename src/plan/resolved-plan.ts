@@ -29,7 +29,12 @@ export interface JoinKey {
 export type ResolvedPlan =
   | KeyedNode
   | EventTimeNode
-  | { readonly kind: 'scan'; readonly relation: Relation; readonly attributes: readonly Attribute[] }
+  | {
+      readonly kind: 'scan'
+      readonly relation: Relation
+      readonly attributes: readonly Attribute[]
+      readonly partitionFilter?: Expression
+    }
   | { readonly kind: 'project'; readonly child: ResolvedPlan; readonly definitions: readonly Definition[] }
   | {
       readonly kind: 'filter'

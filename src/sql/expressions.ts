@@ -109,6 +109,10 @@ function readOperand(reader: SqlReader): Syntax {
     else if (reader.accept('[')) {
       child = { kind: 'item', child, key: readExpression(reader) }
       reader.expect(']')
-    } else return child
+    } else if (reader.at('COLLATE') && reader.atName(1))
+      throw reader.unsupported('COLLATE', 'Compare lower(…) instead.')
+    else if (reader.at(':') && reader.peek(-1).end === reader.peek().start)
+      throw reader.unsupported('A path after a colon', 'Use get_json_object.')
+    else return child
   }
 }

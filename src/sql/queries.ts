@@ -1,4 +1,4 @@
-import type { Plan, SetOperator } from '../plan/plan.js'
+import { type Plan, type SetOperator, setOperation } from '../plan/plan.js'
 import type { Syntax } from '../plan/syntax.js'
 import { readCommonTables } from './common-tables.js'
 import { readExpression, readSortOrder } from './expressions.js'
@@ -8,6 +8,13 @@ import { readTableName, readValues } from './relations.js'
 import { readSelect } from './select.js'
 import type { SqlReader } from './sql-reader.js'
 import { checkWindowsDefined, readWindowClause } from './windows.js'
+
+const WITHOUT_TABLES = 'There are no stored tables; write a DataFrame with df.write.'
+const UNSUPPORTED: Readonly<Record<string, string>> = {
+  'INSERT UPDATE DELETE MERGE TRUNCATE ALTER LOAD MSCK REPAIR REPLACE ANALYZE REFRESH COMMENT USE': WITHOUT_TABLES,
+  'DECLARE BEGIN CALL EXECUTE': 'Do that in the program, and pass values as parameters of spark.sql.',
+  'ADD LIST GRANT REVOKE START COMMIT ROLLBACK': '',
+}
 
 export function readQuery(reader: SqlReader): Plan {
   return reader.nested(() => {
@@ -47,19 +54,13 @@ function readChain(
   return plan
 }
 
-/** A chain of unions becomes one node, so that its length does not count as depth. */
-export function setOperation(operator: SetOperator, all: boolean, left: Plan, right: Plan): Plan {
-  const extendsLeft = operator === 'UNION' && left.kind === 'setOperation' && left.operator === operator
-  const children = extendsLeft && left.all === all && !left.byName ? [...left.children, right] : [left, right]
-  return { kind: 'setOperation', operator, all, children }
-}
-
 function readOperand(reader: SqlReader): Plan {
   if (reader.at('(')) return readSubquery(reader)
   if (reader.accept('TABLE')) return readTableName(reader)
   if (reader.at('VALUES')) return readValues(reader)
   if (reader.at('SELECT') || reader.at('FROM')) return readSelect(reader)
-  throw reader.unexpected('a query')
+  const refused = Object.entries(UNSUPPORTED).find(([words]) => words.split(' ').includes(reader.keyword()))
+  throw refused ? reader.unsupported(reader.keyword(), refused[1]) : reader.unexpected('a query')
 }
 
 /** All rows are in one partition, so SORT BY and CLUSTER BY sort them all, and DISTRIBUTE BY does nothing. */

@@ -70,6 +70,7 @@ function readLateralView(reader: SqlReader, child: Plan): Plan {
 }
 
 function readSample(reader: SqlReader, child: Plan): Plan {
+  if (reader.keyword(1) === 'AS' && reader.keyword(2) === 'OF') throw reader.unsupported('Time travel')
   if (!reader.accept('TABLESAMPLE', '(')) return child
   if (reader.at('BUCKET')) throw reader.unsupported('Sampling by bucket', 'Use PERCENT or ROWS.')
   const size = reader.peek()

@@ -20,6 +20,8 @@ export function readSelect(reader: SqlReader): Plan {
       throw reader.error('Remove the comma before FROM.', 'TRAILING_COMMA_IN_SELECT')
     return readAliased(reader)
   })
+  if (reader.keyword(-1) === 'USING' && reader.peek().kind === 'string')
+    throw reader.unsupported('TRANSFORM with a script', 'Register a UDF.')
   let child = leading ?? (reader.accept('FROM') ? readFrom(reader) : ONE_ROW)
   if (reader.accept('WHERE')) child = { kind: 'filter', child, condition: readExpression(reader) }
   const grouping = reader.accept('GROUP', 'BY') ? readGroupBy(reader) : {}

@@ -31,12 +31,6 @@ export const GLOBAL_VIEWS = 'global_temp'
 
 /** A setting's value is raw text, which need not be made of SQL's tokens. */
 const SETTING = /^\s*(SET|RESET)(?:\s+(?!TIME\s+ZONE\b|VAR(?:IABLE)?\s)`?([\w.:-]+)`?\s*(?:=(.*?))?)?[\s;]*$/is
-const WITHOUT_TABLES = 'There are no stored tables; write a DataFrame with df.write.'
-const UNSUPPORTED: Readonly<Record<string, string>> = {
-  'INSERT UPDATE DELETE MERGE TRUNCATE ALTER LOAD MSCK REPAIR REPLACE ANALYZE REFRESH COMMENT USE': WITHOUT_TABLES,
-  'DECLARE BEGIN CALL EXECUTE': 'Do that in the program, and pass values as parameters of spark.sql.',
-  'ADD LIST GRANT REVOKE START COMMIT ROLLBACK': '',
-}
 
 const READERS: Readonly<Record<string, (reader: SqlReader) => Statement>> = {
   CREATE: readCreate,
@@ -75,8 +69,6 @@ export function parseStatement(text: string, context: SqlContext): Statement {
   const [, verb, key, value] = SETTING.exec(text.replace(/^(?:\s*--.*\n)+/, '')) ?? []
   if (verb) return verb.toUpperCase() === 'SET' ? { kind: 'set', key, value: value?.trim() } : { kind: 'reset', key }
   const reader = new SqlReader(text, context)
-  const refused = Object.entries(UNSUPPORTED).find(([words]) => words.split(' ').includes(reader.keyword()))
-  if (refused) throw reader.unsupported(reader.keyword(), refused[1])
   const keyword = reader.choice(...Object.keys(READERS))
   const statement: Statement = keyword ? READERS[keyword]!(reader) : { kind: 'query', plan: readQuery(reader) }
   while (reader.accept(';'));

@@ -44,7 +44,7 @@ export class Matcher {
     private readonly keepsProbed: boolean,
     private readonly test: Test | undefined,
   ) {
-    this.#wasMatched = new Uint8Array(index.length)
+    this.#wasMatched = new Uint8Array(index.table.length)
   }
 
   *match(batch: ColumnBatch): Iterable<Pairs> {
@@ -70,7 +70,7 @@ export class Matcher {
   /** The rows of the index that no row has matched. */
   *unmatched(): Iterable<Pairs> {
     const results = this.#results
-    for (let row = 0; row < this.index.length; row++) {
+    for (let row = 0; row < this.index.table.length; row++) {
       if (!this.#wasMatched[row]) results.add(NO_ROW, row)
       if (results.length === BATCH_ROWS) yield results.take()
     }

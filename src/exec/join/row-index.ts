@@ -3,6 +3,7 @@ import type { DataType } from '../../types/data-type.js'
 import type { Value } from '../../types/value.js'
 import { GroupKeys } from '../aggregate/group-keys.js'
 import { type ColumnBatch, valueAt } from '../column-batch.js'
+import { Table } from '../table.js'
 
 export const NO_ROW = -1
 
@@ -14,8 +15,7 @@ export interface KeyColumn {
 
 /** The rows of a join's build side, numbered from 0 and chained by key in order of arrival. */
 export class RowIndex {
-  readonly columns: Value[][]
-  length = 0
+  readonly table: Table
   readonly #keys: GroupKeys
   readonly #key: Value[]
   #firstOfKey = new Int32Array(16)
@@ -29,22 +29,20 @@ export class RowIndex {
   ) {
     this.#keys = new GroupKeys(keyColumns.map(({ type }) => type))
     this.#key = keyColumns.map(() => null)
-    this.columns = Array.from({ length: width }, () => [])
+    this.table = new Table(width)
   }
 
   add(batch: ColumnBatch): void {
-    const needed = this.length + batch.length
+    const first = this.table.length
+    const needed = first + batch.length
     if (needed > this.#next.length) {
       this.#next = enlarged(this.#next, 2 * needed)
       this.#firstOfKey = enlarged(this.#firstOfKey, 2 * needed)
       this.#lastOfKey = enlarged(this.#lastOfKey, 2 * needed)
     }
-    for (const [i, values] of this.columns.entries()) {
-      const vector = batch.columns[this.keyColumns.length + i]!
-      for (let row = 0; row < batch.length; row++) values.push(valueAt(vector, row))
-    }
+    this.table.add(batch, this.keyColumns.length)
     for (let row = 0; row < batch.length; row++) {
-      const added = this.length++
+      const added = first + row
       this.#next[added] = NO_ROW
       if (!this.#readKey(batch, row)) continue
       const firstNewKey = this.#keys.table.idLimit

@@ -1,6 +1,5 @@
 import type { AggregateBinding, WindowPartition } from '../../functions/definition.js'
 import { detach } from '../../types/detach.js'
-import { innerTypes, isFloating } from '../../types/type-traits.js'
 import type { Value } from '../../types/value.js'
 
 /** A wider frame is put together from the states of whole blocks of rows, and the rows at its two ends. */
@@ -13,9 +12,6 @@ export function frameAggregator(
 ): (partition: WindowPartition, passes?: readonly Value[]) => Value[] {
   const accumulator = binding.create()
   accumulator.grow(2)
-  // Sums of doubles depend on the order of addition, so those are always added row by row, as in Spark.
-  const mergesExactly =
-    ![binding.stateType, ...innerTypes(binding.stateType)].some(isFloating) || !isFloating(binding.type)
 
   return ({ length, args, frameStarts, frameEnds }, passes) => {
     const rowArgs: Value[] = []
@@ -29,12 +25,12 @@ export function frameAggregator(
 
     const blockStates = new Map<number, Value[]>()
     /** Adds the rows, taking aligned blocks of 16, 256, … rows whole. */
-    function addSpan(group: number, from: number, to: number) {
+    function addSpan(from: number, to: number) {
       for (let row = from; row < to; ) {
         let size = 1
         while (row % (16 * size) === 0 && row + 16 * size <= to) size *= 16
-        if (size === 1) addRows(group, row, row + 1)
-        else accumulator.merge(group, blockState(row, size) as never)
+        if (size === 1) addRows(FRAME, row, row + 1)
+        else accumulator.merge(FRAME, blockState(row, size) as never)
         row += size
       }
     }
@@ -59,9 +55,11 @@ export function frameAggregator(
       if (from === start) addRows(FRAME, end, to)
       else {
         accumulator.clear(FRAME)
-        ;(row > 0 && mergesExactly && to - from > WIDEST_RECOMPUTED ? addSpan : addRows)(FRAME, from, to)
+        if (row > 0 && to - from > WIDEST_RECOMPUTED) addSpan(from, to)
+        else addRows(FRAME, from, to)
       }
-      ;[start, end] = [from, to]
+      start = from
+      end = to
       results.push(accumulator.result(FRAME))
     }
     return results

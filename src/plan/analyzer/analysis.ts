@@ -10,6 +10,8 @@ import type { Analyzed, Scope } from './scope.js'
 
 /** How deep a plan and its expressions may nest in all. It keeps every recursive pass within the stack. */
 export const MAX_DEPTH = 1000
+/** A node with several inputs takes this many times the stack of one with a single input. */
+const COST_OF_BRANCH = 3
 /** Views that each read the one before twice would otherwise grow without bound. */
 const MAX_NODES = 50_000
 
@@ -61,7 +63,7 @@ export class Analysis {
         `The query has more than ${MAX_NODES} steps, counting each use of a view apart. Keep an intermediate result with localCheckpoint().`,
       )
     }
-    const result = this.nested(() => this.analyzeNode(plan, this))
+    const result = this.nested(() => this.analyzeNode(plan, this), 'child' in plan ? 1 : COST_OF_BRANCH)
     const use = { ...result, depth: this.#depth }
     if (!this.frames.get(plan)?.push(use)) this.frames.set(plan, [use])
     return result
@@ -82,18 +84,18 @@ export class Analysis {
     return value
   }
 
-  nested<T>(step: () => T): T {
+  nested<T>(step: () => T, cost = 1): T {
     if (this.#depth >= MAX_DEPTH) {
       throw new MillraceError(
         'NESTING_TOO_DEEP',
         `The query nests more than ${MAX_DEPTH} steps deep. Combine steps, or split the query.`,
       )
     }
-    this.#depth++
+    this.#depth += cost
     try {
       return step()
     } finally {
-      this.#depth--
+      this.#depth -= cost
     }
   }
 }

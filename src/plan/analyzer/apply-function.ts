@@ -8,6 +8,7 @@ import { sqlName } from '../../types/type-traits.js'
 import { type Expression, type SortOrder, WHOLE_PARTITION } from '../expression.js'
 import type { Analysis } from './analysis.js'
 import { argumentOf, castTo, constantOf, constantValue, scalarCall } from './calls.js'
+import { withPackedList } from './long-lists.js'
 
 interface CallDetails {
   /** The name or alias that was called. */
@@ -58,12 +59,8 @@ export function applyFunction(
     switch (definition.kind) {
       case 'scalar': {
         const call = bound(definition.bind(described, settings))
-        return scalarCall(
-          definition,
-          call.binding,
-          call.args,
-          call.binding.display?.(all.map((arg) => arg.text)) ?? text,
-        )
+        const { binding, args: passed } = definition === BUILT_INS.get('in') ? withPackedList(call) : call
+        return scalarCall(definition, binding, passed, binding.display?.(all.map((arg) => arg.text)) ?? text)
       }
       case 'aggregate': {
         const call = bound(definition.bind(described, settings))

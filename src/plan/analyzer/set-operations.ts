@@ -119,7 +119,9 @@ function alignedByName(
   { allowMissingColumns }: NonNullable<PlanOf<'setOperation'>['byName']>,
   { settings }: Analysis,
 ): Analyzed[] {
-  const all = inputs.flatMap(({ columns }) => columns.map(({ name }) => name))
+  const all = (allowMissingColumns ? inputs : inputs.slice(0, 1)).flatMap(({ columns }) =>
+    columns.map(({ name }) => name),
+  )
   const names = all.filter((name, i) => all.findIndex((each) => sameName(each, name)) === i)
   return inputs.map((input) => {
     const columnFor = (name: string): Expression => {
@@ -135,9 +137,10 @@ function alignedByName(
         )}`,
       )
     }
+    const surplus = input.columns.map(({ name }) => name).filter((name) => !names.some((each) => sameName(each, name)))
     return project(
       input,
-      names.map((name) => ({ expression: columnFor(name), names: [name] })),
+      [...names, ...surplus].map((name) => ({ expression: columnFor(name), names: [name] })),
     )
   })
 }

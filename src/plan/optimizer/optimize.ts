@@ -3,9 +3,10 @@ import type { ResolvedPlan } from '../resolved-plan.js'
 import { inferFilters } from './infer-filters.js'
 import { pruneAggregates } from './prune-aggregates.js'
 import { pruneFields } from './prune-fields.js'
+import { prunePartitions } from './prune-partitions.js'
 import { pushDownFilters } from './push-down-filters.js'
+import { pushDownLimits } from './push-down-limits.js'
 import { reorderJoins } from './reorder-joins.js'
-import { limitSorts } from './top-k.js'
 
 type Rule = (plan: ResolvedPlan, output: readonly Attribute[]) => ResolvedPlan
 
@@ -15,9 +16,10 @@ const RULES: readonly Rule[] = [
   inferFilters,
   pushDownFilters,
   reorderJoins,
-  limitSorts,
+  pushDownLimits,
   pruneAggregates,
   pruneFields,
+  prunePartitions,
 ]
 
 /** A plan that gives the same values in the columns of `output`. */

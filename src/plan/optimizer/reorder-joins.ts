@@ -23,7 +23,8 @@ export function reorderJoins(plan: ResolvedPlan): ResolvedPlan {
       0,
       options.findIndex(({ join }) => join.keys.length > 0),
     )
-    ;({ join: joined, rest: conditions } = options[best]!)
+    joined = options[best]!.join
+    conditions = options[best]!.rest
     tables.splice(best, 1)
   }
   return joined

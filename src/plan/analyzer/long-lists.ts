@@ -1,0 +1,26 @@
+import { membershipTest } from '../../functions/membership.js'
+import { ArrayType, StructField, StructType } from '../../types/data-type.js'
+import type { Tuple, Value } from '../../types/value.js'
+import type { Call, Expression, Literal } from '../expression.js'
+
+const LONGEST_PASSED = 32
+
+/** Makes one argument of a long list of constants after IN, so that a row costs one look-up however long the list is. */
+export function withPackedList<Bound extends Pick<Call, 'binding' | 'args'>>(call: Bound): Bound {
+  const [value, ...candidates] = call.args as [Expression, ...Expression[]]
+  if (candidates.length <= LONGEST_PASSED || !candidates.every((each) => each.kind === 'literal')) return call
+  const list: Literal = {
+    kind: 'literal',
+    value: candidates.map((each) => [each.value]),
+    type: new ArrayType(new StructType([new StructField('value', value.type)])),
+    nullable: candidates.some((each) => each.nullable),
+    written: false,
+    text: `${candidates.length} values`,
+  }
+  const test = membershipTest([value.type])
+  return {
+    ...call,
+    args: [value, list],
+    binding: { ...call.binding, evaluate: (one: Value, rows: Tuple[]) => test(rows, one) },
+  }
+}

@@ -1,0 +1,21 @@
+import { allOf, conjunctsOf, isDeterministic, positionOf, referencesOf } from '../expression-tree.js'
+import { transformUp } from '../plan-tree.js'
+import type { ResolvedPlan } from '../resolved-plan.js'
+import { isOpaque } from './rewrite.js'
+
+/** Gives a scan the conditions on its partition columns, so that it does not open the other folders. */
+export function prunePartitions(plan: ResolvedPlan): ResolvedPlan {
+  return transformUp(plan, (node) => {
+    if (node.kind !== 'filter' || node.child.kind !== 'scan') return node
+    const { relation, attributes } = node.child
+    const columns = relation.partitions?.columns.map((position) => attributes[position]!)
+    if (!columns) return node
+    const tests = conjunctsOf(node.condition).filter(
+      (test) =>
+        isDeterministic(test) &&
+        !isOpaque(test) &&
+        referencesOf([test]).every((each) => positionOf(each, columns) >= 0),
+    )
+    return { ...node, child: { ...node.child, partitionFilter: allOf(tests) } }
+  })
+}
