@@ -10,15 +10,26 @@ import { expiryOf } from '../../event-time/time.js'
 import { DueHeap } from '../../keyed/store/due-heap.js'
 import { describeColumns } from '../describe.js'
 import { EntryState, layoutField } from '../entry-state.js'
-import { type HeldRow, NO_KEY, RowChains } from './row-chains.js'
+import { RowChains } from './row-chains.js'
 import { type JoinSide, positionIn } from './side.js'
-import type { Side } from './time-bounds.js'
+import { leastGap, type Side } from './time-bounds.js'
 
 const SIDE_NAMES = ['left', 'right'] as const
 const MATCHED = codecOf(BOOLEAN)
 /** Roughly what V8 needs for a held row besides its values, and for each of those. */
-const ROW_BYTES = 128
+const ROW_BYTES = 112
 const VALUE_BYTES = 24
+
+/** A row that waits for partners. */
+export interface HeldRow {
+  /** Its entry in the state. */
+  readonly id: number
+  readonly side: Side
+  /** Rows that arrived later have greater numbers, also after a restart. */
+  readonly number: number
+  readonly values: Tuple
+  isMatched: boolean
+}
 
 /** The rows that a join of two streams holds. An entry's key is its side and number, and one of its two rows is null. */
 export class JoinState extends EntryState {
@@ -29,6 +40,8 @@ export class JoinState extends EntryState {
   readonly #codecs: readonly Codec[]
   /** For each side, where a row holds the time by which it expires, or -1. */
   readonly #timePositions: readonly number[]
+  /** For each side, how long after a row's time that of its partner is at least. */
+  readonly #leastGaps: readonly number[]
   readonly #expiring = [new DueHeap(), new DueHeap()] as const
   #nextNumber = 0
 
@@ -41,6 +54,7 @@ export class JoinState extends EntryState {
     this.#entries = entries
     this.chains = new RowChains(join.keys)
     this.#timePositions = sides.map((side) => (side.bound ? positionIn(side, side.bound.time) : -1))
+    this.#leastGaps = sides.map(({ bound }, side) => leastGap(join, bound?.time, sides[1 - side]!.bound?.time))
     const types = sides.map(({ held }) => new StructType(held.map(({ text, type }) => new StructField(text, type))))
     this.#codecs = types.map(codecOf)
     const describe = (side: Side, from: number, to?: number) => describeColumns(sides[side]!.held.slice(from, to), join)
@@ -63,15 +77,23 @@ export class JoinState extends EntryState {
   /** Blobs give rows in any order, so they are chained only once all are back. */
   restored(): void {
     const rows = this.#rows.filter((row) => row !== undefined).sort((a, b) => a.number - b.number)
-    for (const row of rows) this.chains.append(row, this.chains.keyOf(row.values))
+    for (const { id, side, values } of rows)
+      this.chains.append(id, this.chains.keyOf(values), side, this.#timeOf(side, values))
     this.#nextNumber = (rows.at(-1)?.number ?? -1) + 1
   }
 
-  /** `key` is what `chains` gave for the values. */
+  /** The held rows of the other side that a row may match, in the order they arrived. `key` is from `chains`. */
+  candidatesFor(side: Side, values: Tuple, key: number): HeldRow[] {
+    const other = side === 0 ? 1 : 0
+    const time = this.#timeOf(side, values)
+    const ids = this.chains.within(key, other, time + this.#leastGaps[side]!, time - this.#leastGaps[other]!)
+    return ids.map((id) => this.#rows[id]!)
+  }
+
   hold(side: Side, values: Tuple, key: number, isMatched: boolean): void {
     const number = this.#nextNumber++
     const row = this.#put(this.#entries.idOf([SIDE_NAMES[side], number]), side, number, detach(values), isMatched)
-    this.chains.append(row, key)
+    this.chains.append(row.id, key, side, this.#timeOf(side, values))
     this.save(row.id)
   }
 
@@ -89,10 +111,15 @@ export class JoinState extends EntryState {
     return this.#expiring[side].upTo(limit).map((id) => this.#rows[id]!)
   }
 
+  #timeOf(side: Side, values: Tuple): number {
+    const position = this.#timePositions[side]!
+    return position < 0 ? Infinity : expiryOf(values[position]!)
+  }
+
   #put(id: number, side: Side, number: number, values: Tuple, isMatched: boolean): HeldRow {
-    const row = { id, side, number, values, isMatched, key: NO_KEY, previous: undefined, next: undefined }
+    const row = { id, side, number, values, isMatched }
     this.#rows[id] = row
-    const expiry = expiryOf(values[this.#timePositions[side]!] ?? null)
+    const expiry = this.#timeOf(side, values)
     this.#expiring[side].set(id, expiry < Infinity ? expiry : undefined)
     return row
   }
@@ -107,7 +134,7 @@ export class JoinState extends EntryState {
     if (!row) return
     this.#rows[id] = undefined
     this.#expiring[row.side].set(id, undefined)
-    this.chains.remove(row)
+    this.chains.remove(id)
   }
 
   protected readValues(reader: ByteReader, id: number): void {

@@ -98,7 +98,7 @@ export class StreamJoin implements StatefulNode {
   #meetAll(side: Side, values: Tuple, key: number, run: Run): boolean {
     const other = side === 0 ? 1 : 0
     let isMatched = false
-    for (let held = this.#state.chains.first(key, other); held; held = held.next) {
+    for (const held of this.#state.candidatesFor(side, values, key)) {
       const left = side === 0 ? values : held.values
       const right = side === 0 ? held.values : values
       if (!this.#pairTest(left, right, run)) continue
@@ -114,14 +114,13 @@ export class StreamJoin implements StatefulNode {
     const state = this.#state
     if (key === NO_KEY) return
     if (side === 0) {
-      let held = state.chains.first(key, 1)
-      while (held && !this.#pairTest(values, held.values, run)) held = held.next
-      if (held) this.#emitAlone(0, values)
+      if (state.candidatesFor(0, values, key).some((held) => this.#pairTest(values, held.values, run)))
+        this.#emitAlone(0, values)
       else state.hold(0, values, key, false)
       return
     }
     state.hold(1, values, key, false)
-    for (let held = state.chains.first(key, 0); held; held = held.next) {
+    for (const held of state.candidatesFor(1, values, key)) {
       if (!this.#pairTest(held.values, values, run)) continue
       this.#emitAlone(0, held.values)
       state.drop(held)

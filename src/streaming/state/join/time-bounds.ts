@@ -1,5 +1,5 @@
 import type { Attribute, Expression, Literal } from '../../../plan/expression.js'
-import { conjunctsOf, isCallOf } from '../../../plan/expression-tree.js'
+import { conjunctsOf, isCallOf, sameExpression } from '../../../plan/expression-tree.js'
 import { sideOf } from '../../../plan/joins.js'
 import type { NodeOf } from '../../../plan/resolved-plan.js'
 import { timeRoleOf } from '../../../plan/time-columns.js'
@@ -21,7 +21,12 @@ interface Sum {
   readonly added: readonly Attribute[]
   readonly subtracted: readonly Attribute[]
   readonly micros: number
+  /** Not if a cast may round it, or if it counts days, whose length depends on the time zone. */
+  readonly isExact: boolean
 }
+
+/** More than a double loses of any timestamp. */
+const ROUNDING_MICROS = 4096
 
 const COMPARISONS = [
   { name: '<', lesser: 0, isStrict: true },
@@ -42,32 +47,60 @@ export function keyBound(join: Join, side: Side): TimeBound | undefined {
 
 /** The bound that follows from conditions such as `other side's event time <= this side's time + constant`. */
 export function rangeBound(join: Join, side: Side): TimeBound | undefined {
-  const bounds = conjunctsOf(join.condition).flatMap((test): TimeBound[] => {
+  const bounds = inequalitiesOf(join)
+    .filter(({ lesser, greater }) => sideOf(join, greater) === side && isEventTime(join, lesser))
+    .map(({ greater, micros, isStrict }) => ({ time: greater, offset: Math.floor(micros / 1000) - (isStrict ? 0 : 1) }))
+  // Any one bound would do. Spark waits for the loosest.
+  const time = (bounds.find((bound) => isEventTime(join, bound.time)) ?? bounds[0])?.time
+  const offsets = bounds.filter((bound) => bound.time.id === time?.id).map(({ offset }) => offset)
+  return time && { time, offset: Math.min(...offsets) }
+}
+
+/** How many microseconds after `earlier` the other side's `later` is at least, in any pair that matches. */
+export function leastGap(join: Join, earlier: Expression | undefined, later: Expression | undefined): number {
+  if (!earlier || !later) return -Infinity
+  const gaps = inequalitiesOf(join)
+    .filter(
+      ({ lesser, greater, isExact }) => isExact && sameExpression(lesser, earlier) && sameExpression(greater, later),
+    )
+    .map(({ micros }) => micros - ROUNDING_MICROS)
+  return Math.max(...gaps)
+}
+
+/** The parts of the condition that say `lesser + micros <= greater` of a time of each side. */
+function inequalitiesOf(join: Join) {
+  return conjunctsOf(join.condition).flatMap((test) => {
     const comparison = COMPARISONS.find(({ name }) => isCallOf(test, name))
     if (!comparison || test.kind !== 'call') return []
     const difference = combine(sumOf(test.args[comparison.lesser]!), negate(sumOf(test.args[1 - comparison.lesser]!)))
     if (difference?.added.length !== 1 || difference.subtracted.length !== 1) return []
-    const [other, time] = [difference.added[0]!, difference.subtracted[0]!]
-    if (sideOf(join, time) !== side || sideOf(join, other) === side || !isEventTime(join, other)) return []
-    return [{ time, offset: Math.floor(difference.micros / 1000) - (comparison.isStrict ? 0 : 1) }]
+    const { added, subtracted, micros, isExact } = difference
+    const [lesser, greater] = [added[0]!, subtracted[0]!]
+    return sideOf(join, lesser) === sideOf(join, greater)
+      ? []
+      : [{ lesser, greater, micros, isExact, isStrict: comparison.isStrict }]
   })
-  // Any one bound would do. Spark waits for the loosest.
-  const time = (bounds.find((bound) => isEventTime(join, bound.time)) ?? bounds[0])?.time as Attribute | undefined
-  const offsets = bounds.filter((bound) => (bound.time as Attribute).id === time?.id).map(({ offset }) => offset)
-  return time && { time, offset: Math.min(...offsets) }
 }
 
 function sumOf(expression: Expression): Sum | undefined {
   if (expression.kind === 'attribute')
-    return expression.type.kind === 'timestamp' ? { added: [expression], subtracted: [], micros: 0 } : undefined
+    return expression.type.kind === 'timestamp'
+      ? { added: [expression], subtracted: [], micros: 0, isExact: true }
+      : undefined
   if (expression.kind === 'literal') {
     const micros = microsOf(expression)
-    return micros === undefined ? undefined : { added: [], subtracted: [], micros }
+    if (micros === undefined) return undefined
+    return {
+      added: [],
+      subtracted: [],
+      micros,
+      isExact: expression.type.kind === 'dayTime' && Math.abs(micros) < MICROS_PER_DAY,
+    }
   }
   if (expression.kind !== 'call' || !(isNumeric(expression.type) || expression.type.kind === 'timestamp'))
     return undefined
   const [first, second] = expression.args.map(sumOf)
-  if (expression.callee === 'CAST') return first
+  if (expression.callee === 'CAST') return first && { ...first, isExact: false }
   if (isCallOf(expression, '+')) return combine(first, second)
   return isCallOf(expression, '-') ? combine(first, negate(second)) : undefined
 }
@@ -85,7 +118,7 @@ function microsOf({ value, type }: Literal): number | undefined {
 }
 
 function negate(sum: Sum | undefined): Sum | undefined {
-  return sum && { added: sum.subtracted, subtracted: sum.added, micros: -sum.micros }
+  return sum && { ...sum, added: sum.subtracted, subtracted: sum.added, micros: -sum.micros }
 }
 
 function combine(a: Sum | undefined, b: Sum | undefined): Sum | undefined {
@@ -94,5 +127,6 @@ function combine(a: Sum | undefined, b: Sum | undefined): Sum | undefined {
     added: [...a.added, ...b.added],
     subtracted: [...a.subtracted, ...b.subtracted],
     micros: a.micros + b.micros,
+    isExact: a.isExact && b.isExact,
   }
 }
