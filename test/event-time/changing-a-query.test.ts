@@ -56,14 +56,14 @@ test('the delay, the mode and the spelling of a window may change, and the water
 })
 
 test('a watermark that is added later expires the windows already held', async (t) => {
-  const { spark, a, watermark, run } = bench(t)
+  const { a, watermark, run } = bench(t)
   const counts = "SELECT k, count(*) FROM a GROUP BY k, window(ts, '10 seconds')"
   a.toDF().createOrReplaceTempView('a')
   a.addData(event('x', 1), event('x', 2))
   await run(counts)
   watermark('0 seconds')
   a.addData(event('y', 10))
-  assert.deepEqual(await run(spark.sql.bind(spark, counts), 'append'), ['x | 2'])
+  assert.deepEqual(await run(counts, 'append'), ['x | 2'])
 })
 
 const joined = (columns, bound = 5, type = 'LEFT', key = 'k') =>
