@@ -3,15 +3,17 @@ import { existsSync } from 'node:fs'
 import { mkdir, rename, rm, writeFile } from 'node:fs/promises'
 import { basename, dirname, join } from 'node:path'
 import { inContext, MillraceError } from '../common/errors.js'
+import { localPath } from '../formats/paths.js'
 import { type Partition, type Partitioned, paced } from './partitions.js'
 import { recordText } from './record-text.js'
 
 /** Writes `part-00000`, `part-00001`, … and `_SUCCESS` in a hidden folder, and then gives that its name. */
 export async function writeText(
   { partitions }: Partitioned<unknown>,
-  folder: string,
+  path: string,
   ifExists: 'refuse' | 'replace',
 ): Promise<void> {
+  const folder = localPath(path)
   if (ifExists === 'refuse' && existsSync(folder)) {
     throw new MillraceError('PATH_ALREADY_EXISTS', `${folder} already exists. Remove it, or choose another path.`)
   }

@@ -13,8 +13,12 @@ const rdds = new WeakMap<DataFrame, RDD<unknown>>()
 
 /** The same RDD each time, so that `df.rdd.cache()` has an effect on the next `df.rdd`. */
 export function rddOf<R>(frame: DataFrame<R>): RDD<R> {
-  const { session, plan } = frame
-  const lineage = new Lineage(({ objectsOf }) => {
+  if (!rdds.has(frame)) rdds.set(frame, new RDD(SparkContext.of(frame.session), rowsOf(frame)))
+  return rdds.get(frame) as RDD<R>
+}
+
+function rowsOf({ session, plan }: DataFrame): Lineage<unknown> {
+  return new Lineage(({ objectsOf }) => {
     async function* rows() {
       const { schema, batches } = await session.run(plan)
       const convert = objectsOf(schema)
@@ -22,8 +26,6 @@ export function rddOf<R>(frame: DataFrame<R>): RDD<R> {
     }
     return { partitions: [rows] }
   })
-  if (!rdds.has(frame)) rdds.set(frame, new RDD(SparkContext.of(session), lineage))
-  return rdds.get(frame) as RDD<R>
 }
 
 /** With types given, each scan computes the RDD as it reads. Otherwise it is collected once, to infer them. */
