@@ -1,5 +1,5 @@
 import { once } from 'node:events'
-import type { Socket } from 'node:net'
+import { isIP, type Socket } from 'node:net'
 import type { Connection, FieldPacket, ResultSetHeader } from 'mysql2'
 import { codeOf } from '../../src/common/errors.js'
 import {
@@ -79,6 +79,9 @@ export const dialect: Dialect = {
     if (target.kind === 'sqlite') throw new TypeError('Not a server')
     const { createConnection } = await importDriver('mysql2', () => import('mysql2'))
     const { host, port, database, user, password } = target
+    // Given an address, the driver would check the certificate against the name localhost.
+    if (target.tlsMode === 'verify-full' && isIP(host))
+      throw new Error('with this sslmode the server must be given by its host name, not by its address')
     const open = async (tls: Tls | undefined) => {
       const connection = createConnection({
         ...{ host, port, database, user, password },

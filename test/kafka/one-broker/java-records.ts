@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict'
-import { after, before, test } from 'node:test'
+import { before, test } from 'node:test'
 import { partitionOfKey } from '../../../sinks/kafka/partitioner.js'
 import { session } from '../../support/session.js'
+import { suiteScope } from '../../support/suite-scope.js'
 import { until } from '../../support/until.js'
 import { javaProducers } from '../support/java-client.js'
 import { batchOf, drain, follow, numbered, streamOf, textsOf } from '../support/queries.js'
@@ -10,11 +11,10 @@ const COMMITTED = { 'kafka.isolation.level': 'read_committed' }
 
 export function javaRecords(kafka) {
   let open
-  const cleanUps = []
+  const scope = suiteScope()
   before(() => {
-    open = javaProducers({ after: (cleanUp) => cleanUps.push(cleanUp) }, kafka.servers)
+    open = javaProducers(scope, kafka.servers)
   })
-  after(() => Promise.all(cleanUps.map((cleanUp) => cleanUp())))
   const read = (t, options) => batchOf(session(t), kafka.servers, options)
   const stream = (t, options) => streamOf(session(t), kafka.servers, { startingOffsets: 'earliest', ...options })
 
