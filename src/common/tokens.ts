@@ -11,7 +11,7 @@ export interface Token {
 const BLANK = /(?:\s+|--[^\n]*)+/y
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?(?:bd|[lsydf])?(?![\p{L}\p{N}_])/iuy
 const WORD = /[\p{L}\p{N}_]+/uy
-const SYMBOL = /<=>|>>>|<<|>>|<=|>=|<>|!=|==|\|\||\|>|::|->|=>|[-+*/%=<>!~&|^()[\]{},.;:?]/y
+const SYMBOL = /<=>|>>>|<<|>>|<=|>=|<>|![=<>]|==|\|\||\|>|::|->|=>|[-+*/%=<>!~&|^()[\]{},.;:?]/y
 const ESCAPE = /\\(?:u([\da-fA-F]{4})|U([\da-fA-F]{8})|([01][0-7]{2})|(.))|''|""/gs
 const ESCAPED: Readonly<Record<string, string>> = {
   0: '\0',

@@ -7,12 +7,15 @@ export function gather(vector: Vector, rows: Int32Array): Vector {
     case 'constant':
       return vector
     case 'numbers':
-    case 'values': {
-      const values: Value[] = []
-      for (let i = 0; i < rows.length; i++) values.push(rows[i]! < 0 ? null : vector.values[rows[i]!]!)
-      return { kind: 'values', values }
-    }
+    case 'values':
+      return { kind: 'values', values: valuesAt(vector.values, rows) }
     default:
       return { ...vector, starts: rows.map((row) => vector.starts[row]!), ends: rows.map((row) => vector.ends[row]!) }
   }
+}
+
+export function valuesAt(values: ArrayLike<Value>, rows: Int32Array): Value[] {
+  const picked: Value[] = []
+  for (let i = 0; i < rows.length; i++) picked.push(rows[i]! < 0 ? null : values[rows[i]!]!)
+  return picked
 }

@@ -4,36 +4,31 @@ import { comparatorOf } from '../types/ordering.js'
 import type { Value } from '../types/value.js'
 import { BATCH_ROWS } from './column-batch.js'
 import type { CompileNode } from './compiler.js'
+import { type RowComparator, sortRows } from './sort-rows.js'
 import { Table } from './table.js'
 
 /** A stable sort. When only the first rows are wanted, it holds little more than those. */
 export const compileSort: CompileNode<NodeOf<'sort'>> = ({ child, orders, top = Infinity }, columns, compiler) => {
   const input = compiler.evaluate(child, [...columns, ...orders.map((order) => order.expression)])
-  const sortedRows = (table: Table) =>
-    table
-      .rowNumbers()
-      .sort(rowComparator(orders, table.columns.slice(columns.length)))
-      .slice(0, top)
+  const sortedRows = async ({ length, columns: all }: Table) =>
+    (await sortRows(length, rowComparator(orders, all.slice(columns.length)))).subarray(0, Math.min(top, length))
   return async function* (run) {
     let table = new Table(columns.length + orders.length)
     for await (const batch of input(run)) {
       table.add(batch)
-      if (table.length >= 2 * top + BATCH_ROWS) table = table.pick(sortedRows(table))
+      if (table.length >= 2 * top + BATCH_ROWS) table = table.pick(await sortedRows(table))
     }
     yield* table.batches(
-      sortedRows(table),
+      await sortedRows(table),
       columns.map((_, i) => i),
     )
   }
 }
 
 /** Compares rows by number, given a column of values for each order. */
-export function rowComparator(
-  orders: readonly SortOrder[],
-  keys: readonly (readonly Value[])[],
-): (a: number, b: number) => number {
+export function rowComparator(orders: readonly SortOrder[], keys: readonly (readonly Value[])[]): RowComparator {
   return orders.reduceRight(
-    (tieBreak: (a: number, b: number) => number, order, i) => {
+    (tieBreak: RowComparator, order, i) => {
       const [values, compare] = [keys[i]!, valueComparator(order)]
       return (a, b) => compare(values[a]!, values[b]!) || tieBreak(a, b)
     },

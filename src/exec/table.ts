@@ -1,6 +1,7 @@
 import type { Value } from '../types/value.js'
 import { breathe } from './breathe.js'
 import { BATCH_ROWS, type ColumnBatch, valueAt } from './column-batch.js'
+import { valuesAt } from './gather.js'
 
 /** Rows held in memory, by column, for operators that need all of their input at once. */
 export class Table {
@@ -20,25 +21,22 @@ export class Table {
     this.length += batch.length
   }
 
-  rowNumbers(): number[] {
-    const rows: number[] = []
-    for (let row = 0; row < this.length; row++) rows.push(row)
-    return rows
-  }
-
   /** A table of these rows, in this order. */
-  pick(rows: readonly number[]): Table {
+  pick(rows: Int32Array): Table {
     const picked = new Table(0)
-    picked.columns = this.columns.map((values) => rows.map((row) => values[row]!))
+    picked.columns = this.columns.map((values) => valuesAt(values, rows))
     picked.length = rows.length
     return picked
   }
 
-  async *batches(rows: readonly number[], positions: readonly number[]): AsyncIterable<ColumnBatch> {
+  async *batches(rows: Int32Array, positions: readonly number[]): AsyncIterable<ColumnBatch> {
     for (let from = 0; from < rows.length; from += BATCH_ROWS) {
       if (from > 0) await breathe()
-      const { length, columns } = this.pick(rows.slice(from, from + BATCH_ROWS))
-      yield { length, columns: positions.map((position) => ({ kind: 'values', values: columns[position]! })) }
+      const some = rows.subarray(from, from + BATCH_ROWS)
+      yield {
+        length: some.length,
+        columns: positions.map((position) => ({ kind: 'values', values: valuesAt(this.columns[position]!, some) })),
+      }
     }
   }
 }

@@ -1,5 +1,6 @@
 import { BOOLEAN, type DataType, DOUBLE, INT } from '../types/data-type.js'
 import type { Value } from '../types/value.js'
+import { COUNTER_DIFF } from './counter-diff.js'
 import type { Argument, WindowFunction, WindowPartition } from './definition.js'
 import { column, constant, value } from './parameters.js'
 import { typeMismatch } from './type-checks.js'
@@ -23,7 +24,8 @@ function ranking(
     kind: 'window',
     name: shown.toLowerCase(),
     summary,
-    parameters: [],
+    // The ranks take their keys from the window, and as in Spark ignore any that are passed.
+    parameters: shown.endsWith('RANK') ? [column('keys', 'any', { optional: true, repeated: true })] : [],
     returns: type,
     display: () => `${shown}()`,
     bind: () => ({ type, nullable: false, frame, evaluate }),
@@ -61,6 +63,7 @@ function neighbour(name: string, sign: 1 | -1): WindowFunction {
     ],
     display: ([input, offset, fallback = 'NULL']) => `${name}(${input}, ${offset}, ${fallback})`,
     bind([input, offset, fallback, ignoreNulls]) {
+      if (offset!.constant!.value === null) throw typeMismatch('UNEXPECTED_NULL', '`offset` cannot be NULL.')
       const steps = sign * Number(offset!.constant!.value)
       const { type } = input!
       return {
@@ -114,6 +117,7 @@ export const windowFunctions: readonly WindowFunction[] = [
   ),
   neighbour('lag', -1),
   neighbour('lead', 1),
+  COUNTER_DIFF,
   {
     kind: 'window',
     name: 'ntile',

@@ -18,7 +18,7 @@ const BINARY: ReadonlyMap<string, number> = new Map(
   Object.entries({
     OR,
     AND,
-    '= == <=> != <> < <= > >=': COMPARISON,
+    '= == <=> != <> < <= > >= !< !>': COMPARISON,
     '|': 6,
     '^': 7,
     '&': 8,
@@ -27,6 +27,7 @@ const BINARY: ReadonlyMap<string, number> = new Map(
     '* / % DIV': 11,
   }).flatMap(([operators, level]) => operators.split(' ').map((operator) => [operator, level])),
 )
+const SYNONYMS: Readonly<Record<string, string>> = { '||': 'concat', '!<': '>=', '!>': '<=' }
 const PREFIX: Readonly<Record<string, string>> = { '-': 'negative', '+': 'positive', '~': '~' }
 /** A longer chain of AND or OR is grouped as a balanced tree, so that its length does not count as depth. */
 const LONGEST_CHAIN = 100
@@ -43,7 +44,8 @@ export function parseExpression(text: string): Syntax {
 export function readAliased(reader: SqlReader): Syntax {
   const child = readExpression(reader)
   if (!reader.accept('AS') && (!reader.atName() || reader.atClause() || reader.at('FOR'))) return child
-  const names = reader.at('(') ? reader.parenthesized(() => reader.list(() => reader.name())) : [reader.name()]
+  const names = reader.at('(') ? reader.names() : [reader.name()]
+  reader.refuseHyphen()
   return { kind: 'alias', child, names }
 }
 
@@ -89,7 +91,7 @@ export function connect(name: string, conditions: readonly Syntax[]): Syntax {
 
 function binary(operator: string, left: Syntax, right: Syntax): Syntax {
   if (operator === '!=' || operator === '<>') return call('not', call('=', left, right))
-  return call(operator === '||' ? 'concat' : operator.toLowerCase(), left, right)
+  return call(SYNONYMS[operator] ?? operator.toLowerCase(), left, right)
 }
 
 function readOperand(reader: SqlReader): Syntax {

@@ -17,16 +17,24 @@ export function readGroupBy(reader: SqlReader): Pick<SelectClauses, 'groupings' 
     if (!sets) plain.push(readKey(reader))
     return sets ?? [[plain.at(-1)!]]
   })
-  const singles = plain.map((key) => [key])
-  if (reader.accept('WITH', 'ROLLUP')) return { groupings: plain, sets: rollup(singles) }
-  if (reader.accept('WITH', 'CUBE')) return { groupings: plain, sets: cube(singles) }
-  if (reader.at('GROUPING', 'SETS')) return { groupings: plain, sets: readAnalytics(reader) }
-  if (plain.length === factors.length) return { groupings: plain }
+  if (plain.length === factors.length) {
+    const sets = readTrailingSets(
+      reader,
+      plain.map((key) => [key]),
+    )
+    return { groupings: [...plain, ...(sets?.flat() ?? [])], sets }
+  }
   const sets = factors.reduce((product, factor) => {
     checkSetCount(product.length * factor.length)
     return product.flatMap((set) => factor.map((more) => [...set, ...more]))
   })
   return { groupings: factors.flat(2), sets }
+}
+
+function readTrailingSets(reader: SqlReader, keys: GroupingSets): GroupingSets | undefined {
+  if (reader.accept('WITH', 'ROLLUP')) return rollup(keys)
+  if (reader.accept('WITH', 'CUBE')) return cube(keys)
+  return reader.at('GROUPING', 'SETS') ? readAnalytics(reader) : undefined
 }
 
 function readAnalytics(reader: SqlReader): GroupingSets | undefined {

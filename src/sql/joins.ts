@@ -25,6 +25,7 @@ export function atJoin(reader: SqlReader): boolean {
 
 export function readJoin(reader: SqlReader, left: Plan): Plan {
   const natural = reader.accept('NATURAL')
+  if (natural && reader.at('CROSS')) throw reader.error('A CROSS join cannot be NATURAL.', 'INCOMPATIBLE_JOIN_TYPES')
   const type = JOIN_TYPES.find(([words]) => reader.accept(...words.split(' ')))?.[1] ?? 'inner'
   reader.expect('JOIN')
   const join = readJoinedTable(reader, left, type)

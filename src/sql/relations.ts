@@ -11,6 +11,8 @@ import type { SqlReader } from './sql-reader.js'
 const AFTER_TABLE = /^(?:ON|USING|PIVOT|UNPIVOT|TABLESAMPLE|SELECT)$/
 
 export function readFrom(reader: SqlReader): Plan {
+  // The first table has none before it to read.
+  reader.accept('LATERAL')
   let plan = readTable(reader)
   for (;;) {
     const next = reader.accept(',') ? readJoinedTable(reader, plan, 'inner') : readExtension(reader, plan)
@@ -41,6 +43,7 @@ function readBareTable(reader: SqlReader): Plan {
 
 export function readTableName(reader: SqlReader): Plan {
   const path = reader.path()
+  reader.refuseHyphen()
   const name = path.join('.')
   const child = reader.tables.get(name.toLowerCase())
   if (child) reader.usedTables.add(child)

@@ -1,7 +1,7 @@
 import type { Plan } from '../plan/plan.js'
 import { readAliased, readExpression } from './expressions.js'
 import { readGroupBy } from './group-by.js'
-import { readFrom } from './relations.js'
+import { readExtension, readFrom } from './relations.js'
 import type { SqlReader } from './sql-reader.js'
 import { readWindowClause } from './windows.js'
 
@@ -23,6 +23,7 @@ export function readSelect(reader: SqlReader): Plan {
   if (reader.keyword(-1) === 'USING' && reader.peek().kind === 'string')
     throw reader.unsupported('TRANSFORM with a script', 'Register a UDF.')
   let child = leading ?? (reader.accept('FROM') ? readFrom(reader) : ONE_ROW)
+  while (reader.at('LATERAL', 'VIEW')) child = readExtension(reader, child)!
   if (reader.accept('WHERE')) child = { kind: 'filter', child, condition: readExpression(reader) }
   const grouping = reader.accept('GROUP', 'BY') ? readGroupBy(reader) : {}
   const having = reader.accept('HAVING') ? readExpression(reader) : undefined

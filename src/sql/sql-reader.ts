@@ -98,6 +98,12 @@ export class SqlReader extends TokenReader {
     return path
   }
 
+  /** Call it after a name that no operator can follow. */
+  refuseHyphen(): void {
+    if (this.at('-') && this.atName(1))
+      throw this.error('Put backticks around a name with a hyphen.', 'INVALID_IDENTIFIER')
+  }
+
   /** A list in parentheses. */
   group<T>(item: () => T): T[] {
     return this.parenthesized(() => this.list(item))

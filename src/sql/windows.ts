@@ -10,17 +10,23 @@ export function readOver(reader: SqlReader): WindowSyntax {
 /** Reads a WINDOW clause, if one is next, and fills in the windows that have used its names. */
 export function readWindowClause(reader: SqlReader): void {
   if (!reader.accept('WINDOW')) return
-  const definitions = reader.list(() => {
+  const windows = new Map<string, WindowSyntax>()
+  reader.list(() => {
+    const token = reader.peek()
     const name = reader.name().toLowerCase()
+    if (windows.has(name))
+      throw reader.error(
+        `WINDOW defines \`${token.text}\` twice.`,
+        'INVALID_SQL_SYNTAX.REPETITIVE_WINDOW_DEFINITION',
+        token,
+      )
     reader.expect('AS')
-    return { name, window: readWindow(reader) }
+    windows.set(name, readWindow(reader))
   })
-  for (const { name, window } of definitions) {
-    for (const use of reader.windowUses) if (use.token.text.toLowerCase() === name) Object.assign(use.window, window)
-  }
-  reader.windowUses = reader.windowUses.filter(
-    ({ token }) => !definitions.some(({ name }) => name === token.text.toLowerCase()),
-  )
+  // From the last use back, so that a window defined as another is filled in before its own uses.
+  for (const { token, window } of reader.windowUses.toReversed())
+    Object.assign(window, windows.get(token.text.toLowerCase()))
+  reader.windowUses = reader.windowUses.filter(({ token }) => !windows.has(token.text.toLowerCase()))
 }
 
 export function checkWindowsDefined(reader: SqlReader): void {

@@ -96,6 +96,14 @@ test('one row can have more partners than a batch holds', async (t) => {
   ])
 })
 
+test('a long sort is stable', async (t) => {
+  const rows = session(t).range(70_001).selectExpr('id', 'id * 7919 % 1000 AS key')
+  assert.deepEqual(
+    await rows.orderBy('key').collect(),
+    (await rows.collect()).sort((a, b) => a.key - b.key),
+  )
+})
+
 test('top-k keeps the first of equal rows, as a whole sort does', async (t) => {
   const ordered = session(t)
     .range(30_000)

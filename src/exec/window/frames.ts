@@ -1,6 +1,7 @@
 import type { Expression, FrameEdge, SortOrder, WindowCall } from '../../plan/expression.js'
 import type { Value } from '../../types/value.js'
 import { valueComparator } from '../sort.js'
+import type { RowComparator } from '../sort-rows.js'
 
 /** The sorted rows of one partition, numbered from 0. A row's peers are those that sort like it. */
 export interface Partition {
@@ -10,7 +11,7 @@ export interface Partition {
   valuesOf(expression: Expression): Value[]
 }
 
-export function peersOf(rows: readonly number[], compare: (a: number, b: number) => number) {
+export function peersOf(rows: Int32Array, compare: RowComparator) {
   const [peerStarts, peerEnds] = [new Int32Array(rows.length), new Int32Array(rows.length)]
   for (let start = 0, end = 1; start < rows.length; start = end++) {
     while (end < rows.length && compare(rows[start]!, rows[end]!) === 0) end++

@@ -6,7 +6,9 @@ import type { Value } from '../../types/value.js'
 import { breathe } from '../breathe.js'
 import { BATCH_ROWS } from '../column-batch.js'
 import type { CompileNode } from '../compiler.js'
+import { valuesAt } from '../gather.js'
 import { rowComparator } from '../sort.js'
+import { sortRows } from '../sort-rows.js'
 import { Table } from '../table.js'
 import { frameAggregator } from './aggregates.js'
 import { frameOf, type Partition, peersOf } from './frames.js'
@@ -41,17 +43,14 @@ export const compileWindow: CompileNode<NodeOf<'window'>> = ({ child, functions:
         by.map((order) => columnOf(order.expression)),
       )
     const [byPartition, byOrder] = [comparator(partitionOrders), comparator(orders)]
-    const sorted = table.rowNumbers().sort((a, b) => byPartition(a, b) || byOrder(a, b))
+    const sorted = await sortRows(table.length, (a, b) => byPartition(a, b) || byOrder(a, b))
     const evaluators = functions.map(({ expression }) => evaluatorOf(expression))
     const computed = functions.map(() => new Array<Value>(table.length).fill(null))
 
     for (let start = 0, end = 1, sinceBreath = 0; start < sorted.length; start = end++) {
       while (end < sorted.length && byPartition(sorted[start]!, sorted[end]!) === 0) end++
-      const rows = sorted.slice(start, end)
-      const valuesOf = (expression: Expression) => {
-        const values = columnOf(expression)
-        return rows.map((row) => values[row]!)
-      }
+      const rows = sorted.subarray(start, end)
+      const valuesOf = (expression: Expression) => valuesAt(columnOf(expression), rows)
       const partition = { length: rows.length, valuesOf, ...peersOf(rows, byOrder) }
       for (const [i, evaluate] of evaluators.entries()) {
         const values = evaluate(partition)

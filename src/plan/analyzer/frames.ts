@@ -1,5 +1,6 @@
 import { MillraceError } from '../../common/errors.js'
 import { typeMismatch } from '../../functions/type-checks.js'
+import { BIGINT } from '../../types/data-type.js'
 import { isDatetime, isIntegral, isNumeric, sqlName } from '../../types/type-traits.js'
 import { commonType } from '../../types/widen.js'
 import { type FrameEdge, type Literal, type SortOrder, WHOLE_PARTITION } from '../expression.js'
@@ -66,7 +67,8 @@ function rangeEdge(offset: Literal, isBefore: boolean, orders: readonly SortOrde
   const { settings } = analysis
   if (orders.length > 1)
     throw typeMismatch('RANGE_FRAME_MULTI_ORDER', 'A RANGE frame with an offset needs exactly one sort key.')
-  const { expression: key, descending } = orders[0]!
+  const { expression, descending } = orders[0]!
+  const key = isIntegral(expression.type) ? castTo(expression, BIGINT, settings) : expression
   const isInterval = ({ type }: typeof key) => ['dayTime', 'yearMonth', 'interval'].includes(type.kind)
   const fits = isInterval(offset)
     ? isDatetime(key.type) || isInterval(key)

@@ -2,6 +2,7 @@ import { MillraceError } from '../../common/errors.js'
 import { suggest } from '../../common/suggest.js'
 import { sqlName } from '../../types/type-traits.js'
 import type { Attribute, Expression } from '../expression.js'
+import { isDeterministic } from '../expression-tree.js'
 import { withConditions } from '../joins.js'
 import type { JoinType, PlanOf } from '../plan.js'
 import type { NodeOf, ResolvedPlan } from '../resolved-plan.js'
@@ -37,7 +38,11 @@ export function joinCondition(test: Expression): Expression {
       `The join condition \`${test.text}\` is ${sqlName(test.type)}, not BOOLEAN. Compare it with a value.`,
     )
   }
-  return forbid(test, 'a join condition')
+  if (isDeterministic(test)) return forbid(test, 'a join condition')
+  throw new MillraceError(
+    'INVALID_NON_DETERMINISTIC_EXPRESSIONS',
+    `The join condition \`${test.text}\` is random. Give that part a column of its own first.`,
+  )
 }
 
 type Side = Pick<Analyzed, 'columns' | 'tables'>

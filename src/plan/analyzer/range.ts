@@ -20,7 +20,10 @@ export function analyzeRange(args: readonly Syntax[], analysis: Analysis): Analy
     const given = resolve(arg, { columns: [] }, analysis)
     const value = constantValue(castTo(given, BIGINT, analysis.settings))
     if (value !== undefined && value !== null) return BigInt(value as Long)
-    throw new MillraceError('UNEXPECTED_INPUT_TYPE', `\`range\` takes constant whole numbers, not \`${given.text}\`.`)
+    throw new MillraceError(
+      value === null ? 'UNEXPECTED_INPUT_TYPE' : 'NON_FOLDABLE_ARGUMENT',
+      `\`range\` takes constant whole numbers, not \`${given.text}\`.`,
+    )
   })
   const [start, end, step = 1n] = (numbers.length === 1 ? [0n, ...numbers] : numbers) as [bigint, bigint, bigint?]
   if (step === 0n) throw new MillraceError('FAILED_FUNCTION_CALL', 'The step of `range` cannot be 0.')

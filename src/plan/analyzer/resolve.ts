@@ -1,6 +1,6 @@
 import { MillraceError } from '../../common/errors.js'
 import { bindCast } from '../../functions/cast/cast.js'
-import { INT, STRING } from '../../types/data-type.js'
+import { INT, STRING, VOID } from '../../types/data-type.js'
 import { sqlName } from '../../types/type-traits.js'
 import type { Expression } from '../expression.js'
 import { call, type Syntax, type SyntaxOf } from '../syntax.js'
@@ -62,13 +62,12 @@ export function resolve(syntax: Syntax, scope: Scope, analysis: Analysis): Expre
 /** The name that an expression passes on to its column. */
 export function nameOf(syntax: Syntax): string | undefined {
   if (syntax.kind === 'alias') return syntax.names[0]
-  if (syntax.kind === 'column') return syntax.path.at(-1)
-  return syntax.kind === 'cast' ? nameOf(syntax.child) : undefined
+  return syntax.kind === 'column' ? syntax.path.at(-1) : undefined
 }
 
 /** The name that an expression passes on to its field of a struct. */
 export function fieldNameOf(syntax: Syntax): string | undefined {
-  if (syntax.kind !== 'item') return syntax.kind === 'cast' ? undefined : nameOf(syntax)
+  if (syntax.kind !== 'item') return nameOf(syntax)
   return syntax.key.kind === 'literal' && typeof syntax.key.value === 'string' ? syntax.key.value : undefined
 }
 
@@ -118,8 +117,10 @@ function itemOf(parent: Expression, key: Expression, analysis: Analysis): Expres
   if (hasFields(parent.type) && key.kind === 'literal' && typeof key.value === 'string')
     return fieldOf(parent, key.value)
   if (parent.type.kind === 'array' || parent.type.kind === 'map') return builtIn('[]', [parent, key], analysis)
+  if (parent.type.kind === 'void')
+    return { ...constantOf(null, VOID, analysis.settings), text: `${parent.text}[${key.text}]` }
   throw new MillraceError(
-    'INVALID_EXTRACT_BASE_FIELD_TYPE',
+    parent.type.kind === 'struct' ? 'INVALID_EXTRACT_FIELD_TYPE' : 'INVALID_EXTRACT_BASE_FIELD_TYPE',
     `\`${parent.text}\` is ${sqlName(parent.type)}, which has no part \`${key.text}\`.`,
   )
 }

@@ -94,13 +94,27 @@ function resolveOver({ columns, tables, dropped, grouped }: Analyzed, syntax: Sy
 function sortKeys(input: Analyzed, key: Syntax, analysis: Analysis): Expression[] {
   const { columns } = input
   if (isBareAll(key, input)) return columns.map(({ attribute }) => attribute)
-  if (key.kind !== 'position') return [forbid(resolveOver(input, key, analysis), 'a sort', ['aggregate', 'generator'])]
+  if (key.kind !== 'position') return [forbid(resolveSortKey(input, key, analysis), 'a sort')]
   const column = columns[key.position - 1]
   if (column) return [column.attribute]
   throw new MillraceError(
     'ORDER_BY_POS_OUT_OF_RANGE',
     `ORDER BY ${key.position} is outside the select list, which has ${columns.length} columns.`,
   )
+}
+
+/** As in Spark, a name that two results have is looked for among the inputs. */
+function resolveSortKey(input: Analyzed, key: Syntax, analysis: Analysis): Expression {
+  try {
+    return resolveOver(input, key, analysis)
+  } catch (error) {
+    if (!(error instanceof MillraceError) || error.condition !== 'AMBIGUOUS_REFERENCE') throw error
+    try {
+      return resolveOver({ ...input, columns: [], tables: undefined }, key, analysis)
+    } catch {
+      throw new MillraceError('UNRESOLVED_COLUMN.WITH_SUGGESTION', error.detail)
+    }
+  }
 }
 
 function rowCount(given: number | Syntax, what: string, analysis: Analysis): number {

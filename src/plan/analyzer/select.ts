@@ -1,14 +1,15 @@
 import { MillraceError } from '../../common/errors.js'
+import { BOOLEAN } from '../../types/data-type.js'
 import { define, type Expression } from '../expression.js'
 import { childrenOf, substitute } from '../expression-tree.js'
 import type { SelectClauses } from '../plan.js'
 import type { Syntax } from '../syntax.js'
 import type { Analysis } from './analysis.js'
+import { castTo } from './calls.js'
 import { forbid } from './forbid.js'
 import { aggregateIn, Grouping } from './grouping.js'
 import { generatedAttributes, type Item, project } from './project.js'
 import { nameOf, resolve } from './resolve.js'
-import { asCondition } from './row-rules.js'
 import { type Analyzed, isBareAll, type Scope, type ScopeColumn } from './scope.js'
 import { expandStar } from './star.js'
 import { asSelected } from './subqueries.js'
@@ -94,7 +95,11 @@ function aggregated(input: Analyzed, list: SelectList, clauses: SelectClauses, a
       ['generator', 'window'],
       'WINDOW_FUNCTION_NOT_ALLOWED_IN_CLAUSE',
     )
-    plan = { kind: 'filter', child: plan, condition: asCondition(grouping.rewriteAbove(test, [])) }
+    plan = {
+      kind: 'filter',
+      child: plan,
+      condition: castTo(grouping.rewriteAbove(test, []), BOOLEAN, analysis.settings),
+    }
   }
   return { ...project({ plan, columns: [] }, results), grouped: { grouping, rows: list.scope } }
 }
@@ -138,5 +143,17 @@ export function resolveItems(syntax: Syntax, scope: Scope, analysis: Analysis): 
   if (expression.kind === 'generator') return [{ expression, names: [] }]
   const source =
     expression.kind === 'attribute' && scope.columns.find(({ attribute }) => attribute.id === expression.id)
-  return [{ expression, names: [nameOf(syntax) ?? expression.text], qualifier: source ? source.qualifier : undefined }]
+  return [
+    {
+      expression,
+      names: [nameOf(syntax) ?? castColumnName(syntax, expression) ?? expression.text],
+      qualifier: source ? source.qualifier : undefined,
+    },
+  ]
+}
+
+/** A cast of a whole column, or of something with an alias, keeps that name. */
+function castColumnName(syntax: Syntax, cast: Expression): string | undefined {
+  if (syntax.kind !== 'cast') return undefined
+  return syntax.child.kind === 'alias' || childrenOf(cast)[0]?.kind === 'attribute' ? nameOf(syntax.child) : undefined
 }

@@ -35,9 +35,11 @@ export const SET_RULES: Rules<'distinct' | 'setOperation'> = {
       setOperation: operator,
     }
     checkComparable(left, operator)
-    return all
-      ? { plan: { ...join, oneToOne: true }, columns: left.columns }
-      : distinct({ plan: join, columns: left.columns }, operator)
+    const columns = left.columns.map((column, i) => {
+      const nullable = column.attribute.nullable && (operator === 'EXCEPT' || keys[i]!.right.nullable)
+      return { ...column, attribute: { ...column.attribute, nullable } }
+    })
+    return all ? { plan: { ...join, oneToOne: true }, columns } : distinct({ plan: join, columns }, operator)
   },
 }
 

@@ -11,7 +11,7 @@ import { isStreaming } from '../resolved-plan.js'
 import type { SyntaxOf } from '../syntax.js'
 import type { Analysis } from './analysis.js'
 import { builtIn } from './apply-function.js'
-import { castTo, constantOf, scalarCall } from './calls.js'
+import { castTo, constantOf, constantValue, scalarCall } from './calls.js'
 import { project } from './project.js'
 import { resolve } from './resolve.js'
 import type { Analyzed, Scope } from './scope.js'
@@ -45,7 +45,7 @@ export function resolveSubquery(
 /** Spark computes IN and NOT IN with a join, so as a column they are false where a filter would see null. */
 export function asSelected(item: Expression, analysis: Analysis): Expression {
   const test = isCallOf(item, 'not') ? childrenOf(item)[0]! : item
-  if (test.kind !== 'call' || test.callee !== IN_ROWS) return item
+  if (test.kind !== 'call' || test.callee !== IN_ROWS || constantValue(test.args[1]!) === null) return item
   const { text, nullable } = item
   return { ...builtIn('coalesce', [item, constantOf(false, BOOLEAN, analysis.settings)], analysis), text, nullable }
 }

@@ -2,12 +2,12 @@ import { MillraceError } from '../../common/errors.js'
 import { STRING, StructField } from '../../types/data-type.js'
 import { sqlName } from '../../types/type-traits.js'
 import type { Value } from '../../types/value.js'
-import { commonType } from '../../types/widen.js'
 import { positionOf, referencesOf } from '../expression-tree.js'
 import type { PlanOf } from '../plan.js'
 import { ALL_COLUMNS, type Syntax } from '../syntax.js'
 import type { Analysis } from './analysis.js'
 import { castTo, generatorCall } from './calls.js'
+import { strictCommonType } from './common-type.js'
 import { type Item, project } from './project.js'
 import type { Analyzed } from './scope.js'
 import { resolveItems } from './select.js'
@@ -38,9 +38,8 @@ export function analyzeUnpivot(plan: PlanOf<'unpivot'>, analysis: Analysis): Ana
   const fields = valueNames.map((name, i) => {
     const sources = groups.map(({ items }) => items[i]!.expression)
     const types = sources.map(({ type }) => type)
-    const type = commonType(types, settings.ansi)
-    const isText = types.filter(({ kind }) => kind !== 'void').map(({ kind }) => kind === 'string')
-    if (type && new Set(isText).size <= 1)
+    const type = strictCommonType(types, settings.ansi)
+    if (type)
       return new StructField(
         name,
         type,

@@ -1,11 +1,11 @@
-import { MillraceError } from '../../common/errors.js'
+import { MillraceError, messageOf } from '../../common/errors.js'
 import { sqlName } from '../../types/type-traits.js'
-import { commonType } from '../../types/widen.js'
 import { type Expression, newAttribute } from '../expression.js'
 import { findIn, referencesOf } from '../expression-tree.js'
 import type { PlanOf } from '../plan.js'
 import type { Analysis } from './analysis.js'
-import { castTo } from './calls.js'
+import { castTo, constantValue } from './calls.js'
+import { strictCommonType } from './common-type.js'
 import { resolve } from './resolve.js'
 import type { Analyzed } from './scope.js'
 
@@ -22,11 +22,8 @@ export function analyzeValues(plan: PlanOf<'values'>, analysis: Analysis): Analy
   const attributes = first.map((_, i) => {
     const cells = given.map((row) => row[i]!)
     const types = cells.map((cell) => cell.type)
-    const type = commonType(types, settings.ansi)
-    // Here Spark converts nothing from or to text.
-    const mixesText =
-      types.some(({ kind }) => kind === 'string') && types.some(({ kind }) => kind !== 'string' && kind !== 'void')
-    if (!type || mixesText) {
+    const type = strictCommonType(types, settings.ansi)
+    if (!type) {
       throw invalid(
         'INCOMPATIBLE_TYPES_IN_INLINE_TABLE',
         `Column ${i + 1} of VALUES mixes ${[...new Set(types.map(sqlName))].join(' and ')}. Cast them to one type.`,
@@ -50,11 +47,20 @@ function checked(cell: Expression): Expression {
     part.kind === 'call' ? !!part.binding.nondeterministic : !['literal', 'lambda', 'attribute'].includes(part.kind),
   )
   const culprit = odd ?? referencesOf([cell])[0]
-  if (!culprit) return cell
+  if (!culprit) return evaluated(cell)
   throw invalid(
     'CANNOT_EVALUATE_EXPRESSION_IN_INLINE_TABLE',
     `VALUES takes constants, and \`${culprit.text}\` is not one. Use SELECT.`,
   )
+}
+
+function evaluated(cell: Expression): Expression {
+  try {
+    constantValue(cell)
+    return cell
+  } catch (cause) {
+    throw invalid('FAILED_SQL_EXPRESSION_EVALUATION', `\`${cell.text}\` in VALUES fails: ${messageOf(cause)}`)
+  }
 }
 
 const invalid = (subCondition: string, detail: string) =>

@@ -8,18 +8,18 @@ export function row_number(): Computed<number | null, never, never> {
 }
 
 /** One more than the number of rows that sort before this one. */
-export function rank(): Computed<number | null, never, never> {
-  return invoke('rank', [])
+export function rank<const P0 extends readonly ColumnArgument[] = []>(...keys: P0): Computed<number | null, P0[number], never> {
+  return invoke('rank', [...keys])
 }
 
 /** The rank, without gaps after ties. */
-export function dense_rank(): Computed<number | null, never, never> {
-  return invoke('dense_rank', [])
+export function dense_rank<const P0 extends readonly ColumnArgument[] = []>(...keys: P0): Computed<number | null, P0[number], never> {
+  return invoke('dense_rank', [...keys])
 }
 
 /** The rank, scaled to run from 0 to 1. */
-export function percent_rank(): Computed<number | null, never, never> {
-  return invoke('percent_rank', [])
+export function percent_rank<const P0 extends readonly ColumnArgument[] = []>(...keys: P0): Computed<number | null, P0[number], never> {
+  return invoke('percent_rank', [...keys])
 }
 
 /** The share of rows that sort before or with this one. */
@@ -35,6 +35,11 @@ export function lag<const P0 extends ColumnArgument = never, const P1 extends Va
 /** The value `offset` rows after this one, or `fallback` if there is no such row. */
 export function lead<const P0 extends ColumnArgument = never, const P1 extends ValueArgument = never, const P2 extends ValueArgument = never, const P3 extends ValueArgument = never>(value: P0, offset?: P1, fallback?: P2, ignoreNulls?: P3): Computed<Loose | null, P0, P1 | P2 | P3> {
   return invoke('lead', [value, offset, fallback, ignoreNulls])
+}
+
+/** How much a counter has grown since its last value. NULL after a reset: a lower value, or a later `startTime`. */
+export function counter_diff<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(value: P0, startTime?: P1): Computed<Loose | null, P0 | P1, never> {
+  return invoke('counter_diff', [value, startTime])
 }
 
 /** Which of so many buckets the row is in, from 1. Their sizes differ by at most one, and the larger come first. */

@@ -1,0 +1,18 @@
+import type { DataType } from '../../types/data-type.js'
+import { innerTypes } from '../../types/type-traits.js'
+import { commonType } from '../../types/widen.js'
+
+/** The common type in VALUES and UNPIVOT, where Spark converts nothing from or to text. */
+export function strictCommonType(types: readonly DataType[], ansi: boolean): DataType | undefined {
+  const common = commonType(types, ansi)
+  return common && types.every((type) => keepsText(type, common)) ? common : undefined
+}
+
+function keepsText(from: DataType, to: DataType): boolean {
+  if (from.kind === 'void') return true
+  const inner = innerTypes(to)
+  return (
+    (from.kind === 'string') === (to.kind === 'string') &&
+    innerTypes(from).every((type, i) => keepsText(type, inner[i]!))
+  )
+}
