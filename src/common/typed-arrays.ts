@@ -12,14 +12,16 @@ export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
 }
 
-let viewed: Uint8Array = new Uint8Array(0)
-let view = new DataView(viewed.buffer)
-
 /** For reading several bytes at once. A loop asks for the same bytes again and again, so the last view is kept. */
-export function viewOf(bytes: Uint8Array): DataView {
-  if (bytes !== viewed) {
-    viewed = bytes
-    view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
+export class ViewCache {
+  #viewed: Uint8Array = new Uint8Array(0)
+  #view = new DataView(this.#viewed.buffer)
+
+  of(bytes: Uint8Array): DataView {
+    if (bytes !== this.#viewed) {
+      this.#viewed = bytes
+      this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
+    }
+    return this.#view
   }
-  return view
 }

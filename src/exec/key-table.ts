@@ -1,5 +1,5 @@
 import { MillraceError } from '../common/errors.js'
-import { enlarged, viewOf } from '../common/typed-arrays.js'
+import { enlarged, ViewCache } from '../common/typed-arrays.js'
 import { ByteWriter } from '../types/bytes.js'
 
 const MAX_KEY_BYTES = 2 ** 31 - 1
@@ -53,6 +53,7 @@ export class KeyTable {
   /** Two entries for each id: where its key starts and ends in `bytes`. */
   #ranges = new Int32Array(2 * 8)
   #arena = new ByteWriter()
+  readonly #views = new ViewCache()
   readonly #freeIds: number[] = []
   #deadBytes = 0
   /** Every id is below this. */
@@ -127,10 +128,10 @@ export class KeyTable {
     let first: number
     let second = length
     let third = HASHED
-    if (length > INLINE_BYTES) first = hashOf(viewOf(bytes), start, end)
+    if (length > INLINE_BYTES) first = hashOf(this.#views.of(bytes), start, end)
     else {
       const hasRoom = start + INLINE_BYTES < bytes.length
-      const view = hasRoom ? viewOf(bytes) : pad(bytes, start, end)
+      const view = hasRoom ? this.#views.of(bytes) : pad(bytes, start, end)
       const at = hasRoom ? start : 0
       first = lowBytes(view.getInt32(at, true), length)
       second = lowBytes(view.getInt32(at + 4, true), length - 4)

@@ -1,4 +1,4 @@
-import { viewOf } from '../common/typed-arrays.js'
+import { ViewCache } from '../common/typed-arrays.js'
 import { ArrayType, INT, STRING } from '../types/data-type.js'
 import { type ByteForm, scalar } from './definition.js'
 import { javaRegex } from './java-regex.js'
@@ -37,10 +37,11 @@ function bitsBeforeZeroByte(word: number): number {
 function piecesBetween(separator: Buffer): ByteForm {
   const { length } = separator
   const first = separator[0]!
+  const views = new ViewCache()
   const repeated = Math.imul(first, 0x01010101)
   // Eight bytes a step without a branch for each, because the processor cannot predict where a word ends.
   function singleByte(bytes: Buffer, from: number, end: number): number {
-    const view = viewOf(bytes)
+    const view = views.of(bytes)
     let at = from
     for (const last = Math.min(end, bytes.length - 7); at < last; at += 8) {
       const low = bitsBeforeZeroByte(view.getInt32(at, true) ^ repeated)

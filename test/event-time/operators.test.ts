@@ -17,7 +17,12 @@ test('on a batch DataFrame a watermark does nothing, and both kinds of deduplica
 test('a column taken from the DataFrame before its watermark is still event time', async (t) => {
   const input = events(session(t))
   const frame = input.toDF()
-  await testStream(frame.withWatermark('ts', '0 seconds').groupBy(window(frame.col('ts'), '5 seconds')).count())
+  await testStream(
+    frame
+      .withWatermark('ts', '0 seconds')
+      .groupBy(window(frame.col('ts'), '5 seconds'))
+      .count(),
+  )
     .add(input, event('x', 1), event('x', 5))
     .expect({ window: { start: at(0), end: at(5) }, count: 1 })
     .run()
@@ -27,7 +32,13 @@ test('a UDF in a filter runs once for each row, below the watermark', async (t) 
   const input = events(session(t))
   const seen = []
   const isReal = udf((k) => seen.push(k) > 0 && k !== 'bot', 'boolean')
-  await testStream(input.toDF().withWatermark('ts', '0 seconds').where(isReal(col('k'))).dropDuplicates('k', 'ts'))
+  await testStream(
+    input
+      .toDF()
+      .withWatermark('ts', '0 seconds')
+      .where(isReal(col('k')))
+      .dropDuplicates('k', 'ts'),
+  )
     .add(input, event('x', 1), event('bot', 100))
     .add(input, event('y', 2))
     .expect(event('x', 1), event('y', 2))
@@ -41,7 +52,9 @@ test('a stream that is joined with itself counts each record once', async (t) =>
   await testStream(frame.alias('a').join(frame.alias('b'), 'k').selectExpr('a.share AS a', 'b.share AS b'))
     .add(input, event('x', 1, 2), event('x', 1, 0))
     .expect({ a: 3, b: 3 })
-    .check(({ lastProgress: { sources } }) => assert.deepEqual([sources[0].numInputRows, sources[0].numDeadLetters], [2, 1]))
+    .check(({ lastProgress: { sources } }) =>
+      assert.deepEqual([sources[0].numInputRows, sources[0].numDeadLetters], [2, 1]),
+    )
     .run()
 })
 
@@ -59,7 +72,9 @@ test('a bound of a day holds across a change of the clocks', async (t) => {
 })
 
 test('a sliding window is refused if each row would be in too many', async (t) => {
-  const frame = events(session(t)).toDF().select(window('ts', '1 week', '1 second'))
+  const frame = events(session(t))
+    .toDF()
+    .select(window('ts', '1 week', '1 second'))
   await assert.rejects(frame.schema(), { condition: 'TOO_MANY_WINDOWS', message: /longer slide/ })
 })
 
