@@ -60,6 +60,7 @@ test('correlated subqueries agree with SQLite', (t) =>
       template`SELECT *, (SELECT ${oneOf('count(*)', 'sum(d) + a', 'count(DISTINCT d)', 'max(c + b)')} FROM r WHERE ${condition}) AS v FROM l`,
       template`SELECT *, (SELECT d FROM r WHERE ${condition} ORDER BY d LIMIT 1 OFFSET 1) AS v FROM l`,
       template`SELECT *, (SELECT count(*) FROM r LEFT JOIN (SELECT c AS e FROM r WHERE ${term}) ON e = d WHERE ${term}) AS v FROM l`,
+      template`SELECT *, (SELECT a) AS u, (SELECT count(e) FROM r LEFT JOIN (SELECT b AS e) ON ${term}) AS v FROM l`,
       template`SELECT * FROM l WHERE (a, b) ${oneOf('IN', 'NOT IN')} (SELECT c, d FROM r)`,
     ),
   ))

@@ -45,7 +45,8 @@ export function project(input: Pick<Analyzed, 'plan' | 'columns'>, items: readon
         `\`${expression.text}\` is one column, so it takes one name.`,
       )
     }
-    if (expression.kind === 'attribute' && !given) return [{ name, qualifier, attribute: expression }]
+    if (expression.kind === 'attribute' && !given && !expression.isOuter)
+      return [{ name, qualifier, attribute: expression }]
     definitions.push(given ? { attribute: given[0]!, expression } : define(expression, name))
     return [{ name, qualifier, attribute: definitions.at(-1)!.attribute }]
   })

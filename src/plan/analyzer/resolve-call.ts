@@ -5,7 +5,7 @@ import { parameterAt } from '../../functions/parameters.js'
 import { BUILT_INS } from '../../functions/table.js'
 import { whyUnsupported } from '../../functions/unsupported.js'
 import { sqlName } from '../../types/type-traits.js'
-import { type Expression, type Lambda, newAttribute } from '../expression.js'
+import { type Attribute, type Expression, type Lambda, newAttribute } from '../expression.js'
 import { findIn, positionOf, referencesOf } from '../expression-tree.js'
 import { type CallSyntax, COUNT_ROWS, type Syntax, type SyntaxOf } from '../syntax.js'
 import type { Analysis } from './analysis.js'
@@ -134,17 +134,20 @@ function resolveLambda(
   const parameters = passed.map(({ type, nullable }) => newAttribute('namedlambdavariable()', type, nullable))
   const columns = parameters.map((attribute, i) => ({ name: names[i]!, attribute, isLambdaParameter: true }))
   const body = resolve(syntax.body, { columns, fallback: scope, rows: scope.rows }, analysis)
-  if (
-    findIn(
-      body,
-      (part) => part.kind === 'subquery' && parameters.some((each) => positionOf(each, referencesOf([part])) >= 0),
-    )
-  ) {
-    throw new MillraceError(
-      'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.HIGHER_ORDER_FUNCTION',
-      "A subquery cannot read a lambda's parameters. Use explode and a join.",
-    )
-  }
+  checkRowByRow(body, parameters)
   const text = `lambdafunction(${[body, ...parameters].map((each) => each.text).join(', ')})`
   return { kind: 'lambda', parameters, body, type: body.type, nullable: body.nullable, text }
+}
+
+/** A subquery, an aggregate or a window is computed before the lambda is called, when its parameters have no values. */
+function checkRowByRow(body: Expression, parameters: readonly Attribute[]): void {
+  const readsParameter = (part: Expression) => referencesOf([part]).some((each) => positionOf(each, parameters) >= 0)
+  const early = findIn(body, (part) => ['subquery', 'aggregate', 'window'].includes(part.kind) && readsParameter(part))
+  if (!early) return
+  throw new MillraceError(
+    early.kind === 'subquery'
+      ? 'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.HIGHER_ORDER_FUNCTION'
+      : 'INVALID_LAMBDA_FUNCTION_CALL',
+    `The ${early.kind} cannot read the parameters of the lambda around it. Explode the array first.`,
+  )
 }
