@@ -1,4 +1,4 @@
-// Random input, restarts and failures, against plain Maps and arrays.
+// Random input, restarts and failures, with state in memory or spilled, against plain Maps and arrays.
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import fc from 'fast-check'
@@ -73,11 +73,11 @@ const step = fc.record({
   event: fc.constantFrom('none', 'none', 'restart', 'mapWithState', 'updateStateByKey', 'last output'),
 })
 const upTo = (max) => fc.integer({ min: 1, max })
-const settings = fc.record({ length: upTo(4), slide: upTo(3), timeout: upTo(3) })
+const settings = fc.record({ length: upTo(4), slide: upTo(3), timeout: upTo(3), budget: fc.constantFrom('1g', '1') })
 
 test('state and windows match the model, and a batch that runs again gives the same records in order', async (t) => {
   const property = fc.asyncProperty(fc.array(step, { minLength: 4, maxLength: 12 }), settings, async (steps, given) => {
-    const trial = new DStreamTrial(t)
+    const trial = new DStreamTrial(t, { 'spark.millrace.state.memoryBudget': given.budget })
     const seen = steps.map(() => ({}))
     let queue
     let failsIn
