@@ -2,6 +2,7 @@
 import { describe } from 'node:test'
 import { batchReads } from './one-broker/batch-reads.js'
 import { dataLoss } from './one-broker/data-loss.js'
+import { dstreams } from './one-broker/dstreams.js'
 import { javaRecords } from './one-broker/java-records.js'
 import { streams } from './one-broker/streams.js'
 import { writes } from './one-broker/writes.js'
@@ -14,5 +15,6 @@ describeWithKafka('Kafka', { settings }, (kafka) => {
   describe("records from Java's producer", () => javaRecords(kafka))
   describe('streams', () => streams(kafka))
   describe('data loss', () => dataLoss(kafka))
+  describe('DStreams', () => dstreams(kafka))
   describe('writes', () => writes(kafka))
 })
