@@ -8,8 +8,8 @@ import { median } from '../support/report.js'
 import { QUERIES } from './event-time-queries.js'
 
 const [checkpoint, name, batches, delay] = process.argv.slice(2) as [string, string, string, string]
-const BATCH_EVENTS = 2 * EVENTS_PER_SECOND
 
+/** Each batch is one second of event time. */
 const madeUp: SourceProvider = {
   options: [],
   stream: () => ({
@@ -21,8 +21,8 @@ const madeUp: SourceProvider = {
       initialOffset: () => 0,
       latestOffset: (start) => Math.min(Number(start) + 1, Number(batches)),
       *read(start, _, columns) {
-        const rows = Array.from({ length: BATCH_EVENTS }, (_, i) => {
-          const { user, id, millis, amount } = eventAt(Number(start) * BATCH_EVENTS + i)
+        const rows = Array.from({ length: EVENTS_PER_SECOND }, (_, i) => {
+          const { user, id, millis, amount } = eventAt(Number(start) * EVENTS_PER_SECOND + i)
           return [user, id, millis * 1000, amount]
         })
         for (const batch of batchesOf(rows, 4)) yield pickColumns(batch, columns)

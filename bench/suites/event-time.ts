@@ -10,8 +10,9 @@ const SCALE = Number(process.env.BENCH_SCALE ?? 1)
 const FILES = 8
 /** The batches before these let both engines compile their hot code. */
 const MEASURED_FILES = 5
-const FILE_EVENTS = Math.ceil(150_000 * SCALE)
-const SHORT_BATCHES = Math.ceil(120 * SCALE)
+const FILE_EVENTS = Math.ceil(100_000 * SCALE)
+/** Enough for the write-ahead log to reach its fixed size. */
+const SHORT_BATCHES = Math.ceil(200 * SCALE)
 
 async function report<T>(launch: (checkpoint: string) => Launch): Promise<T> {
   return withScratch(async (checkpoint) => {

@@ -1,7 +1,7 @@
 import { Sessions } from '../../exec/aggregate/sessions.js'
 import type { ColumnBatch } from '../../exec/column-batch.js'
 import type { Compiler } from '../../exec/compiler.js'
-import type { Operator, Run } from '../../exec/operator.js'
+import type { Operator } from '../../exec/operator.js'
 import type { Attribute } from '../../plan/expression.js'
 import type { NodeOf } from '../../plan/resolved-plan.js'
 import { timeRoleOf } from '../../plan/time-columns.js'
@@ -40,16 +40,12 @@ export class SessionAggregate extends GroupState implements StatefulNode {
     const absorb = this.#late.feed(compiler, child, inputs, time, (code, operands) =>
       this.#sessions.emitArrival(code, operands),
     )
-    return (run) => this.#run(run, absorb, columns)
+    return (run) => this.#run(() => absorb(run), columns)
   }
 
-  async *#run(
-    run: Run,
-    absorb: (run: Run) => Promise<void>,
-    columns: readonly Attribute[],
-  ): AsyncIterable<ColumnBatch> {
+  async *#run(absorb: () => Promise<void>, columns: readonly Attribute[]): AsyncIterable<ColumnBatch> {
     const { mode, watermark } = this.context
-    await absorb(run)
+    await absorb()
     await this.#sessions.merge((group) => this.evict(group))
     const touched = this.groups.takeTouched()
     for (const group of touched) this.#expiring.set(group, this.#endOf(group))

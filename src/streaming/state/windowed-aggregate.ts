@@ -2,7 +2,7 @@ import { enlarged } from '../../common/typed-arrays.js'
 import { Groups } from '../../exec/aggregate/groups.js'
 import type { ColumnBatch, Vector } from '../../exec/column-batch.js'
 import type { Compiler } from '../../exec/compiler.js'
-import type { Operator, Run } from '../../exec/operator.js'
+import type { Operator } from '../../exec/operator.js'
 import type { Terminal } from '../../exec/pipeline/loop.js'
 import type { Attribute } from '../../plan/expression.js'
 import type { NodeOf } from '../../plan/resolved-plan.js'
@@ -61,16 +61,12 @@ export class WindowedAggregate extends GroupState implements StatefulNode {
     }
     const time = this.#expires ? groups.inputs[position] : undefined
     const absorb = this.#late.feed(compiler, this.node.child, groups.inputs, time, update)
-    return (run) => this.#run(run, absorb, columns)
+    return (run) => this.#run(() => absorb(run), columns)
   }
 
-  async *#run(
-    run: Run,
-    absorb: (run: Run) => Promise<void>,
-    columns: readonly Attribute[],
-  ): AsyncIterable<ColumnBatch> {
+  async *#run(absorb: () => Promise<void>, columns: readonly Attribute[]): AsyncIterable<ColumnBatch> {
     const { mode, watermark } = this.context
-    await absorb(run)
+    await absorb()
     const touched = this.groups.takeTouched()
     for (let i = 0; i < touched.length; i++) this.#register(touched[i]!)
     this.saveAll(touched)

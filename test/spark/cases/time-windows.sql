@@ -1,0 +1,30 @@
+-- Time windows and deduplication over bounded data.
+SELECT window(TIMESTAMP '2025-03-01 10:07:00', '10 minutes', '4 minutes', '-1 minute')
+SELECT window(t, '1 week') AS w FROM VALUES (DATE '2025-03-01'), (NULL) AS v(t)
+SELECT window(t, '1 day', '12 hours').start AS s FROM VALUES (TIMESTAMP '0001-01-01 00:00:00.000001'), (TIMESTAMP '9999-12-30 23:59:59.999999') AS v(t)
+SELECT window.end, count(*) FROM VALUES ('1969-12-31 23:59:58'), ('1970-01-01 00:00:01') AS v(t) GROUP BY window(t, 3000000, 2000000) ORDER BY window.end
+SELECT window(t, '1 hour'), count(*) FROM VALUES (TIMESTAMP_NTZ '2025-03-01 10:07:00') AS v(t) GROUP BY window(t, '1 hour')
+SELECT window(t, '1 hour') AS w, count(*) AS c FROM VALUES (TIMESTAMP '2025-03-01 10:07:00') AS v(t) GROUP BY 1 HAVING c > 0
+SELECT t FROM VALUES (TIMESTAMP '2025-03-01 10:07:00'), (TIMESTAMP '2025-03-01 11:07:00') AS v(t) WHERE hour(window(t, '1 hour').start) = 10
+SELECT window(TIMESTAMP '2025-03-01', '1 month')
+SELECT window(TIMESTAMP '2025-03-01', '0 seconds')
+SELECT window(TIMESTAMP '2025-03-01', 'often')
+SELECT window(TIMESTAMP '2025-03-01', '1 hour', '1 hour', '1 hour')
+SELECT window(TIMESTAMP '2025-03-01', NULL)
+SELECT window(5, '1 hour')
+SELECT window(TIMESTAMP '2025-03-01')
+SELECT window_time(named_struct('a', 1))
+SELECT window_time(session_window) FROM (SELECT session_window FROM VALUES (TIMESTAMP '2025-03-01') AS v(t) GROUP BY session_window(t, '1 hour'))
+SELECT session_window, count(DISTINCT n), collect_list(n) FROM VALUES (20, 1), (0, 2), (10, 2), (31, 3) AS v(s, n) GROUP BY session_window(CAST(s AS TIMESTAMP), '10 seconds')
+SELECT session_window(t, '1 month') FROM VALUES (TIMESTAMP '2025-01-31'), (TIMESTAMP '2025-02-01'), (NULL) AS v(t)
+SELECT session_window, count(*) FROM VALUES (0, '5 seconds'), (3, 'never'), (4, NULL) AS v(s, gap) GROUP BY session_window(CAST(s AS TIMESTAMP), gap)
+SELECT session_window(TIMESTAMP '2025-03-01', 5)
+{"sql": "SELECT session_window(TIMESTAMP '2025-03-30 00:00:00', '1 day'), 1", "conf": {"spark.sql.session.timeZone": "Europe/Paris"}}
+> spark.range(5).select(F.col('id').cast('timestamp').alias('t')).withWatermark('t', '1 second').groupBy(F.window('t', '2 seconds')).count()
+> spark.range(5).withColumn('w', F.window(F.col('id').cast('timestamp'), '4 seconds', '2 seconds')).select('id', F.window_time('w'))
+> spark.range(9).groupBy(F.window(F.col('id').cast('timestamp'), '2 seconds')).count().groupBy(F.window('window', '4 seconds')).sum('count')
+> spark.range(9).where('id % 4 > 0').groupBy(F.session_window(F.col('id').cast('timestamp'), '1 second').alias('visit')).count()
+> spark.sql("SELECT * FROM VALUES ('a', 1), (NULL, 2), ('a', 3), (NULL, 4), ('A', 5) AS v(k, n)").dropDuplicates(['K'])
+> spark.sql("SELECT * FROM VALUES (0.0D, array(1)), (-0.0D, array(1)), (double('nan'), NULL), (double('nan'), NULL) AS v(d, a)").dropDuplicates()
+> spark.sql("SELECT map(1, 2) AS m").dropDuplicates()
+> spark.range(3).dropDuplicates(['di'])
