@@ -1,6 +1,8 @@
-// Each engine runs a job three times in one process, with checkpoints on. The first run prints its results, which are
+// Each engine runs a job three times in one process, with checkpoints on. The first run saves its results, which are
 // checked, and warms the engine up. The second reads almost nothing, and its time is subtracted from that of the third.
 import assert from 'node:assert/strict'
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { KafkaCluster } from '../../scripts/kafka-cluster.js'
 import { Contender, type Launch, withScratch } from '../support/contender.js'
 import { printTable } from '../support/report.js'
@@ -9,7 +11,7 @@ import type { Job } from './jobs.js'
 import { fillTopic, PARTITIONS } from './topics.js'
 
 const SCALE = Number(process.env.BENCH_SCALE ?? 1)
-const SIZES = { checked: Math.ceil(120_000 * Math.min(SCALE, 1)), tiny: PARTITIONS, full: Math.ceil(5e6 * SCALE) }
+const SIZES = { checked: 120_000, tiny: PARTITIONS, full: Math.ceil(5e6 * SCALE) }
 
 type Answer = Map<string, number[]>
 
@@ -31,26 +33,31 @@ function expectedAnswer(job: Job): Answer {
   return answer
 }
 
-/** A program prints `row`, a key and its amounts for each update, with tabs between them, and `finished` after each run. */
-async function nextRun(contender: Contender): Promise<{ answer: Answer; ms: number }> {
+/** The first run writes a line for each update: a key and its amounts, with tabs between them. */
+function givenAnswer(folder: string): Answer {
+  const lines = readFileSync(join(folder, 'answer.tsv'), 'utf8').trimEnd().split('\n')
+  return new Map(lines.map((line) => line.split('\t')).map(([key, ...amounts]) => [key!, amounts.map(Number)]))
+}
+
+/** A program prints `finished` after each run, with the number of records read if its engine reports it. */
+async function nextRun(contender: Contender): Promise<{ ms: number; records?: string }> {
   const startedAt = performance.now()
-  const answer: Answer = new Map()
   for (;;) {
-    const [kind, key, ...amounts] = (await contender.nextLine()).split('\t')
-    if (kind === 'finished') return { answer, ms: performance.now() - startedAt }
-    if (kind === 'row') answer.set(key!, amounts.map(Number))
+    const [word, records] = (await contender.nextLine()).split('\t')
+    if (word === 'finished') return { ms: performance.now() - startedAt, records }
   }
 }
 
 async function measure(launch: Launch) {
   const contender = new Contender(launch)
   try {
-    const { answer } = await nextRun(contender)
+    await nextRun(contender)
     const startUp = await nextRun(contender)
     const cpuBefore = contender.usage().cpuMs
     const { result, peakMb } = await contender.withPeakMemory(nextRun(contender))
+    if (result.records) assert.equal(Number(result.records), SIZES.full)
     const cpuSeconds = (contender.usage().cpuMs - cpuBefore) / 1000
-    return { answer, millionsPerSecond: SIZES.full / (result.ms - startUp.ms) / 1000, peakMb, cpuSeconds }
+    return { millionsPerSecond: SIZES.full / (result.ms - startUp.ms) / 1000, peakMb, cpuSeconds }
   } finally {
     await contender.kill()
   }
@@ -66,10 +73,11 @@ async function runJob(name: string, job: Job, servers: string, topics: readonly 
   const expected = expectedAnswer(job)
   const results = []
   for (const [engine, prepare] of Object.entries(ENGINES)) {
-    const { answer, ...figures } = await withScratch((folder) =>
-      measure(prepare(folder)(servers, job.query, folder, ...topics)),
-    )
-    checkAnswer(answer, expected, `${engine}'s ${name}`)
+    const figures = await withScratch(async (folder) => {
+      const measured = await measure(prepare(folder)(servers, job.query, folder, ...topics))
+      checkAnswer(givenAnswer(folder), expected, `${engine}'s ${name}`)
+      return measured
+    })
     results.push({ name, engine, ...figures })
   }
   return results
@@ -105,7 +113,7 @@ export async function compare(jobs: Readonly<Record<string, Job>>): Promise<void
     await cluster.destroy()
   }
   console.log(
-    `${SIZES.full.toLocaleString('en-US')} records. All engines gave the right answer for the first ${SIZES.checked.toLocaleString('en-US')}.\n`,
+    `${SIZES.full.toLocaleString('en-US')} records. All engines gave the right answer on a sample of ${SIZES.checked.toLocaleString('en-US')}.\n`,
   )
   printTable(['Job', 'Engine', 'M records/s', 'Peak memory, MB', 'CPU time, s'], figures)
   console.log()

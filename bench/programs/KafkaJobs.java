@@ -1,4 +1,7 @@
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Iterator;
 import java.util.Map;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.table.api.TableDescriptor;
@@ -52,7 +55,7 @@ public class KafkaJobs {
   public static void main(String[] args) throws Exception {
     for (int i = 3; i < args.length; i++) {
       var result = environment(args[0], args[1].equals("windows"), args[2], args[i]).sqlQuery(QUERIES.get(args[1]));
-      if (i == 3) result.execute().collect().forEachRemaining(KafkaJobs::print);
+      if (i == 3) save(result.execute().collect(), Path.of(args[2], "answer.tsv"));
       else result.executeInsert(TableDescriptor.forConnector("blackhole").build()).await();
       System.out.println("finished");
     }
@@ -76,10 +79,13 @@ public class KafkaJobs {
     return tables;
   }
 
-  static void print(Row row) {
-    if (row.getKind() == RowKind.UPDATE_BEFORE) return;
-    var line = new StringBuilder("row");
-    for (int i = 0; i < row.getArity(); i++) line.append('\t').append(row.getField(i));
-    System.out.println(line);
+  static void save(Iterator<Row> rows, Path file) throws IOException {
+    try (var answer = Files.newBufferedWriter(file)) {
+      while (rows.hasNext()) {
+        Row row = rows.next();
+        if (row.getKind() == RowKind.UPDATE_BEFORE) continue;
+        for (int i = 0; i < row.getArity(); i++) answer.write(row.getField(i) + (i + 1 < row.getArity() ? "\t" : "\n"));
+      }
+    }
   }
 }

@@ -1,4 +1,5 @@
-// Usage: <servers> <query> <folder> <topic>… Drains each topic in turn, and prints the results for the first.
+// Usage: <servers> <query> <folder> <topic>… Drains each topic in turn, and saves the results for the first.
+import { appendFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { type DataFrame, SparkSession } from 'millrace'
 import { count, explode, expr, length, split, sum, udf, window } from 'millrace/functions'
@@ -30,8 +31,9 @@ const QUERIES: Record<string, (lines: DataFrame<{ line: string }>) => DataFrame>
       .selectExpr("concat(unix_millis(window.start), ' ', campaign)", 'views', 'total'),
 }
 
-async function print(batch: DataFrame) {
-  for (const row of await batch.collect()) console.log(['row', ...Object.values(row)].join('\t'))
+async function save(batch: DataFrame) {
+  const lines = (await batch.collect()).map((row) => `${Object.values(row).join('\t')}\n`)
+  appendFileSync(join(folder!, 'answer.tsv'), lines.join(''))
 }
 
 const [servers, name, folder, ...topics] = process.argv.slice(2)
@@ -48,9 +50,9 @@ for (const [i, topic] of topics.entries()) {
     .writeStream.outputMode('update')
     .option('checkpointLocation', join(folder!, topic))
     .trigger({ availableNow: true })
-  const query = await (i === 0 ? writer.foreachBatch(print) : writer.format('noop')).start()
+  const query = await (i === 0 ? writer.foreachBatch(save) : writer.format('noop')).start()
   await query.awaitTermination()
-  console.log('finished')
+  console.log(`finished\t${query.recentProgress.reduce((total, batch) => total + batch.numInputRows, 0)}`)
 }
 // The harness reads this process's CPU time and memory, and then ends it.
 setInterval(() => {}, 60_000)

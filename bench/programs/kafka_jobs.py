@@ -48,9 +48,10 @@ def windows(lines):
     )
 
 
-def report(batch, _batch_id):
-    for row in batch.collect():
-        print("row", *row, sep="\t")
+def save(batch, _batch_id):
+    with open(os.path.join(folder, "answer.tsv"), "a") as answer:
+        for row in batch.collect():
+            print(*row, sep="\t", file=answer)
 
 
 QUERIES = {"wordcount": word_count, "udf": user_function, "keys": keys, "windows": windows}
@@ -60,6 +61,7 @@ for i, topic in enumerate(topics):
     records = spark.readStream.format("kafka").options(maxOffsetsPerTrigger=1_000_000, **options).load()
     writer = QUERIES[name](records.selectExpr("CAST(value AS STRING) AS line")).writeStream.outputMode("update")
     writer = writer.option("checkpointLocation", os.path.join(folder, topic)).trigger(availableNow=True)
-    (writer.foreachBatch(report) if i == 0 else writer.format("noop")).start().awaitTermination()
-    print("finished", flush=True)
+    query = (writer.foreachBatch(save) if i == 0 else writer.format("noop")).start()
+    query.awaitTermination()
+    print("finished", sum(batch.numInputRows for batch in query.recentProgress), sep="\t", flush=True)
 signal.pause()
