@@ -88,7 +88,7 @@ export function positionOf(attribute: Attribute, among: readonly Attribute[]): n
   return among.findIndex(({ id }) => id === attribute.id)
 }
 
-/** Whether two expressions always have the same value. */
+/** Whether two expressions compute the same. Random calls that were written apart differ in their seeds. */
 export function sameExpression(
   a: Expression,
   b: Expression,
@@ -107,7 +107,6 @@ export function sameExpression(
   if (a.kind === 'window' && a.text !== b.text) return false
   if (a.kind === 'subquery') return b.kind === 'subquery' && a.plan === b.plan
   if (!('callee' in b) || a.callee !== b.callee || a.args.length !== b.args.length) return false
-  if (a.kind === 'call' && a.binding.nondeterministic) return false
   if (a.kind === 'aggregate' && b.kind === 'aggregate' && (a.distinct !== b.distinct || a.directions !== b.directions))
     return false
   const [left, right] = [childrenOf(a), childrenOf(b)]

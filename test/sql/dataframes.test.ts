@@ -84,6 +84,18 @@ test('random columns and samples are the same for every action', async (t) => {
   assert.deepEqual(await some.union(rest).orderBy('id').collect(), await ids.collect())
 })
 
+test('a random grouping key is computed once for each row', async (t) => {
+  const spark = session(t)
+  const bySql = spark.sql('SELECT int(rand() * 8) AS bucket, count(*) AS n FROM range(1000) GROUP BY bucket')
+  const byCalls = spark.range(1000).groupBy(rand().multiply(8).cast('int').alias('bucket')).count()
+  for (const df of [bySql, byCalls]) {
+    assert.deepEqual(
+      (await df.orderBy('bucket').collect()).map(({ bucket }) => bucket),
+      [0, 1, 2, 3, 4, 5, 6, 7],
+    )
+  }
+})
+
 test('the small actions', async (t) => {
   const df = session(t).createDataFrame(
     [

@@ -1,16 +1,13 @@
-import { MillraceError } from '../../common/errors.js'
-import { BOOLEAN } from '../../types/data-type.js'
 import { define, type Expression } from '../expression.js'
 import { childrenOf, substitute } from '../expression-tree.js'
 import type { SelectClauses } from '../plan.js'
 import type { Syntax } from '../syntax.js'
+import { analyzeAggregate } from './aggregate.js'
 import type { Analysis } from './analysis.js'
-import { castTo } from './calls.js'
-import { forbid } from './forbid.js'
-import { aggregateIn, Grouping } from './grouping.js'
+import { aggregateIn } from './grouping.js'
 import { generatedAttributes, type Item, project } from './project.js'
 import { nameOf, resolve } from './resolve.js'
-import { type Analyzed, isBareAll, type Scope, type ScopeColumn } from './scope.js'
+import type { Analyzed, Scope, ScopeColumn } from './scope.js'
 import { expandStar } from './star.js'
 import { asSelected } from './subqueries.js'
 
@@ -19,14 +16,14 @@ export function analyzeSelect(input: Analyzed, clauses: SelectClauses, analysis:
   const scope: Scope = { columns: input.columns, tables: input.tables, fallback: input.fallback }
   const list = new SelectList(clauses.items, scope, analysis)
   if (clauses.groupings || clauses.having || list.items.some(({ expression }) => aggregateIn(expression))) {
-    return aggregated(input, list, clauses, analysis)
+    return analyzeAggregate(input, list, clauses, analysis)
   }
   const dropped = { ...scope, fallback: input.dropped }
   return { ...project(input, list.items), dropped, grouped: input.grouped }
 }
 
 /** The resolved items. Each may refer to the aliases before it, if the input has no column of that name. */
-class SelectList {
+export class SelectList {
   readonly items: Item[] = []
   readonly aliases: ScopeColumn[] = []
   readonly #aliased = new Map<number, Expression>()
@@ -62,78 +59,6 @@ class SelectList {
     if (expression.kind !== 'generator') this.#aliased.set(attributes[0]!.id, this.inline(expression))
     return { ...item, attributes }
   }
-}
-
-function aggregated(input: Analyzed, list: SelectList, clauses: SelectClauses, analysis: Analysis): Analyzed {
-  const items = list.items.map(({ attributes, ...item }) => ({ ...item, expression: list.inline(item.expression) }))
-  if (clauses.items.some(({ kind }) => kind === 'star') && clauses.groupings?.some(({ kind }) => kind === 'position')) {
-    throw new MillraceError(
-      'STAR_GROUP_BY_POS',
-      'GROUP BY cannot use positions when the select list has a star. Name the columns.',
-    )
-  }
-  const keysOf = (set: readonly Syntax[]) =>
-    set
-      .flatMap((syntax) => resolveKeys(syntax, items, list, analysis))
-      .map((key) => forbid(key, 'a grouping key', ['generator', 'window']))
-  const sets = clauses.sets?.map(keysOf)
-  // A lone empty set is no grouping at all, and so gives a row even for no input.
-  const isGlobal = sets?.length === 1 && clauses.groupings?.length === 0
-  const grouping = new Grouping(keysOf(clauses.groupings ?? []), isGlobal ? undefined : sets)
-  const results = items.map((item) => ({ ...item, expression: grouping.rewrite(item.expression) }))
-  let plan = grouping.over(input.plan)
-  if (clauses.having) {
-    const keyColumns = input.columns.filter(({ attribute }) => grouping.isKey(attribute))
-    const scope = {
-      columns: keyColumns,
-      fallback: { columns: list.aliases, fallback: list.scope },
-      rows: list.scopeWithAliases,
-    }
-    const test = forbid(
-      list.inline(resolve(clauses.having, scope, analysis)),
-      'HAVING',
-      ['generator', 'window'],
-      'WINDOW_FUNCTION_NOT_ALLOWED_IN_CLAUSE',
-    )
-    plan = {
-      kind: 'filter',
-      child: plan,
-      condition: castTo(grouping.rewriteAbove(test, []), BOOLEAN, analysis.settings),
-    }
-  }
-  return { ...project({ plan, columns: [] }, results), grouped: { grouping, rows: list.scope } }
-}
-
-function resolveKeys(syntax: Syntax, items: readonly Item[], list: SelectList, analysis: Analysis): Expression[] {
-  if (isBareAll(syntax, list.scope)) {
-    const expressions = items.map(({ expression }) => expression)
-    const keys = expressions.filter((each) => !aggregateIn(each))
-    const isUngrouped = (part: Expression): boolean =>
-      part.kind === 'attribute' ||
-      (part.kind !== 'aggregate' && part.kind !== 'lambda' && childrenOf(part).some(isUngrouped))
-    if (keys.length > 0 || !expressions.some(isUngrouped)) return keys
-    throw new MillraceError(
-      'UNRESOLVED_ALL_IN_GROUP_BY',
-      'GROUP BY ALL finds no column without an aggregate to group by. Name the keys.',
-    )
-  }
-  if (syntax.kind !== 'position') {
-    return resolveItems(syntax, list.scopeWithAliases, analysis).map(({ expression }) => list.inline(expression))
-  }
-  const key = items[syntax.position - 1]?.expression
-  if (!key) {
-    throw new MillraceError(
-      'GROUP_BY_POS_OUT_OF_RANGE',
-      `GROUP BY ${syntax.position} is outside the select list, which has ${items.length} columns.`,
-    )
-  }
-  if (aggregateIn(key)) {
-    throw new MillraceError(
-      'GROUP_BY_POS_AGGREGATE',
-      `GROUP BY ${syntax.position} means the aggregate \`${key.text}\`.`,
-    )
-  }
-  return [key]
 }
 
 export function resolveItems(syntax: Syntax, scope: Scope, analysis: Analysis): Item[] {

@@ -1,0 +1,97 @@
+import { MillraceError } from '../../common/errors.js'
+import { BOOLEAN } from '../../types/data-type.js'
+import type { Expression } from '../expression.js'
+import { childrenOf } from '../expression-tree.js'
+import type { SelectClauses } from '../plan.js'
+import type { ResolvedPlan } from '../resolved-plan.js'
+import type { Syntax } from '../syntax.js'
+import type { Analysis } from './analysis.js'
+import { castTo } from './calls.js'
+import { forbid } from './forbid.js'
+import { aggregateIn, Grouping } from './grouping.js'
+import { type Item, project } from './project.js'
+import { resolve } from './resolve.js'
+import { type Analyzed, isBareAll } from './scope.js'
+import { resolveItems, type SelectList } from './select.js'
+
+/** A select list with its GROUP BY and HAVING. */
+export function analyzeAggregate(
+  input: Analyzed,
+  list: SelectList,
+  clauses: SelectClauses,
+  analysis: Analysis,
+): Analyzed {
+  const items = list.items.map(({ attributes, ...item }) => ({ ...item, expression: list.inline(item.expression) }))
+  const grouping = groupingOf(clauses, items, list, analysis)
+  const results = items.map((item) => ({ ...item, expression: grouping.rewrite(item.expression) }))
+  const child = grouping.over(input.plan)
+  const condition = clauses.having && resolveHaving(clauses.having, grouping, list, analysis)
+  const plan: ResolvedPlan = condition ? { kind: 'filter', child, condition } : child
+  return { ...project({ plan, columns: [] }, results), grouped: { grouping, rows: list.scope } }
+}
+
+function groupingOf(
+  { groupings = [], sets, items: written }: SelectClauses,
+  items: readonly Item[],
+  list: SelectList,
+  analysis: Analysis,
+): Grouping {
+  if (written.some(({ kind }) => kind === 'star') && groupings.some(({ kind }) => kind === 'position')) {
+    throw new MillraceError(
+      'STAR_GROUP_BY_POS',
+      'GROUP BY cannot use positions when the select list has a star. Name the columns.',
+    )
+  }
+  const keysOf = (set: readonly Syntax[]) =>
+    set
+      .flatMap((syntax) => resolveKeys(syntax, items, list, analysis))
+      .map((key) => forbid(key, 'a grouping key', ['generator', 'window']))
+  // A lone empty set is no grouping at all, and so gives a row even for no input.
+  const isGlobal = sets?.length === 1 && groupings.length === 0
+  return new Grouping(keysOf(groupings), isGlobal ? undefined : sets?.map(keysOf))
+}
+
+/** A name is first a key, then an alias. Inside an aggregate it is first a column of the input. */
+function resolveHaving(syntax: Syntax, grouping: Grouping, list: SelectList, analysis: Analysis): Expression {
+  const keys = list.scope.columns.filter(({ attribute }) => grouping.isKey(attribute))
+  const scope = {
+    columns: keys,
+    fallback: { columns: list.aliases, fallback: list.scope },
+    rows: list.scopeWithAliases,
+  }
+  const test = list.inline(resolve(syntax, scope, analysis))
+  forbid(test, 'HAVING', ['generator', 'window'], 'WINDOW_FUNCTION_NOT_ALLOWED_IN_CLAUSE')
+  return castTo(grouping.rewriteAbove(test, []), BOOLEAN, analysis.settings)
+}
+
+function resolveKeys(syntax: Syntax, items: readonly Item[], list: SelectList, analysis: Analysis): Expression[] {
+  if (isBareAll(syntax, list.scope)) {
+    const expressions = items.map(({ expression }) => expression)
+    const keys = expressions.filter((each) => !aggregateIn(each))
+    const isUngrouped = (part: Expression): boolean =>
+      part.kind === 'attribute' ||
+      (part.kind !== 'aggregate' && part.kind !== 'lambda' && childrenOf(part).some(isUngrouped))
+    if (keys.length > 0 || !expressions.some(isUngrouped)) return keys
+    throw new MillraceError(
+      'UNRESOLVED_ALL_IN_GROUP_BY',
+      'GROUP BY ALL finds no column without an aggregate to group by. Name the keys.',
+    )
+  }
+  if (syntax.kind !== 'position') {
+    return resolveItems(syntax, list.scopeWithAliases, analysis).map(({ expression }) => list.inline(expression))
+  }
+  const key = items[syntax.position - 1]?.expression
+  if (!key) {
+    throw new MillraceError(
+      'GROUP_BY_POS_OUT_OF_RANGE',
+      `GROUP BY ${syntax.position} is outside the select list, which has ${items.length} columns.`,
+    )
+  }
+  if (aggregateIn(key)) {
+    throw new MillraceError(
+      'GROUP_BY_POS_AGGREGATE',
+      `GROUP BY ${syntax.position} means the aggregate \`${key.text}\`.`,
+    )
+  }
+  return [key]
+}
