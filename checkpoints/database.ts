@@ -1,8 +1,9 @@
-import { existsSync, mkdirSync, statfsSync } from 'node:fs'
+import { existsSync, mkdirSync, renameSync, rmSync, statfsSync, statSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import Sqlite, { type Database, type Options } from 'better-sqlite3'
 import { codeOf, MillraceError, messageOf } from '../src/common/errors.js'
+import { corrupt } from './faults.js'
 
 /** Linux's magic numbers. SQLite's WAL needs shared memory, which these cannot give. */
 const NETWORK_FILE_SYSTEMS = new Map([
@@ -14,6 +15,7 @@ const NETWORK_FILE_SYSTEMS = new Map([
 /** Earlier versions can corrupt a WAL database that two connections use. */
 const OLDEST_SAFE_SQLITE = '3.51.3'
 const WAL_SIZE_LIMIT = 64 * 2 ** 20
+const HEADER_BYTES = 100
 const PAGE_BYTES = 16 * 1024
 const CACHE_KIB = 4 * 1024
 const PAGES_BETWEEN_WAL_CHECKPOINTS = 2048
@@ -73,6 +75,24 @@ export function own(folder: string): Database {
       { cause },
     )
   }
+}
+
+/** A new file gets its name only once it has a header, so a file without one was cut short, and is not started afresh. */
+export function ensureFile(file: string): void {
+  const size = statSync(file, { throwIfNoEntry: false })?.size
+  if (size !== undefined && size < HEADER_BYTES) throw corrupt(file, `it has only ${size} bytes`)
+  if (size !== undefined) return
+  const draft = `${file}.new`
+  rmSync(draft, { force: true })
+  const db = connect(draft)
+  try {
+    configureForWriting(db)
+  } finally {
+    db.close()
+  }
+  // A log that has outlived its file must not be applied to the new one.
+  rmSync(`${file}-wal`, { force: true })
+  renameSync(draft, file)
 }
 
 export function configureForWriting(db: Database): void {

@@ -11,7 +11,7 @@ import type {
   SourceRecords,
 } from '../src/streaming/checkpoint.js'
 import { readBatches } from './batch-log.js'
-import { configureForWriting, connect, fileIn, folderOf, own } from './database.js'
+import { configureForWriting, connect, ensureFile, fileIn, folderOf, own } from './database.js'
 import { corrupt, explained } from './faults.js'
 import { SqliteJournal } from './journal.js'
 import { FORMAT_VERSION, formatOf, migrate } from './schema.js'
@@ -38,7 +38,10 @@ export function openCheckpoint(location: string | undefined, options: Checkpoint
   }
   try {
     return explained(file, () => {
-      if (folder) connections.push(own(folder))
+      if (folder) {
+        connections.push(own(folder))
+        ensureFile(file)
+      }
       const db = connect(file)
       connections.push(db)
       const format = formatOf(db)
