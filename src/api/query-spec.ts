@@ -9,7 +9,7 @@ type Basics = Pick<
 >
 
 /** The daemon sets it, so that a query without a location has a checkpoint to restart from. */
-export const temporaryCheckpoints: { root?: string } = {}
+export const temporaryCheckpoints: { make?(): string } = {}
 
 /** The part of a query's spec that follows from the session's configuration. */
 export function queryBasics(
@@ -19,8 +19,7 @@ export function queryBasics(
 ): Basics {
   const integer = (key: string) => conf.typed(key).integer(key)!
   const root = conf.get('spark.sql.streaming.checkpointLocation')
-  const temporary = temporaryCheckpoints.root && `${temporaryCheckpoints.root}/${randomUUID()}`
-  const location = checkpointLocation ?? (root ? `${root}/${name ?? randomUUID()}` : temporary)
+  const location = checkpointLocation ?? (root ? `${root}/${name ?? randomUUID()}` : temporaryCheckpoints.make?.())
   const retainedBatches = integer('spark.sql.streaming.minBatchesToRetain')
   const stateMemoryBytes = conf.typed('spark.millrace.state.memoryBudget').bytes('spark.millrace.state.memoryBudget')!
   return {

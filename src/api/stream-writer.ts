@@ -128,8 +128,8 @@ export class DataStreamWriter<R = Loose> {
 
     const newDataflow = await QueryDataflow.prepare(query, outputMode, settings)
     const basics = queryBasics(session, name, location)
-    const rows$ = new Subject<ColumnBatch>()
     const renew = (): QuerySpec => {
+      const rows$ = new Subject<ColumnBatch>()
       const dataflow = newDataflow()
       return {
         ...basics,

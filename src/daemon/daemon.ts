@@ -1,18 +1,14 @@
-import { mkdtempSync, rmSync } from 'node:fs'
 import type { AddressInfo } from 'node:net'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
 import type { FastifyInstance } from 'fastify'
 import { type Logger, pino } from 'pino'
 import { firstValueFrom, from, race, timer } from 'rxjs'
-import { temporaryCheckpoints } from '../api/query-spec.js'
 import { codeOf, MillraceError, messageOf } from '../common/errors.js'
 import { redirectLog } from '../common/log.js'
-import { started$ } from '../streaming/execution.js'
 import type { Daemon, ServeOptions } from './serve.js'
 import { buildServer } from './server.js'
 import { checkSettings, type DaemonSettings } from './settings.js'
 import { Supervisor } from './supervisor.js'
+import { lendCheckpoints } from './temporary-checkpoints.js'
 
 /** What closing sources and sinks may add to the deadline. */
 const CLOSING_MS = 1000
@@ -76,20 +72,5 @@ async function listen(app: FastifyInstance, { host, port }: DaemonSettings): Pro
       `Cannot listen on ${host}:${port}: ${problem}. Choose another --port or --host.`,
       { cause },
     )
-  }
-}
-
-/** Gives each query without a checkpointLocation a folder to restart from. Returns what removes those folders. */
-function lendCheckpoints(log: Logger): () => void {
-  const root = mkdtempSync(join(tmpdir(), 'millrace-serve-'))
-  temporaryCheckpoints.root = root
-  const warnings = started$.subscribe(({ spec, label }) => {
-    if (spec.checkpointLocation?.startsWith(root))
-      log.warn(`${label} has no checkpointLocation, so its state and input last only as long as this process.`)
-  })
-  return () => {
-    warnings.unsubscribe()
-    temporaryCheckpoints.root = undefined
-    rmSync(root, { recursive: true, force: true })
   }
 }

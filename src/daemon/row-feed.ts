@@ -1,7 +1,9 @@
+import { takeUntil } from 'rxjs'
 import type { WebSocket } from 'ws'
 import { hangUp } from '../common/web-socket.js'
 import { type ColumnBatch, rowsOf, sliceBatch } from '../exec/column-batch.js'
 import { enclose } from '../streaming/envelope.js'
+import type { QueryExecution } from '../streaming/execution.js'
 import type { QueryIdentity } from '../streaming/progress.js'
 import type { QueryView } from '../streaming/supervision.js'
 import { jsonOf } from '../types/json-text.js'
@@ -34,16 +36,26 @@ export class RowFeed {
   readonly subscribers = new Set<WebSocket>()
   droppedSubscribers = 0
   readonly #toJson: (row: Tuple) => string
+  readonly #columns: string
+  readonly #outputMode: QueryView['outputMode']
   #pending: Pending | undefined
   #latest: Tuple[] = []
   #latestBatchId: number | null = null
 
   constructor(
-    private readonly view: QueryView,
+    { query, outputMode }: QueryView,
     private readonly identity: QueryIdentity,
   ) {
-    this.#toJson = jsonOf(view.query.schema)
-    view.rows$.subscribe((batch) => this.#take(batch))
+    this.#toJson = jsonOf(query.schema)
+    this.#columns = JSON.stringify(query.schema.fieldNames())
+    this.#outputMode = outputMode
+  }
+
+  /** Rows that a run leaves uncommitted are forgotten, as are those that an abandoned batch still yields after it. */
+  follow({ spec, progress$, terminated$ }: QueryExecution): void {
+    this.#pending = undefined
+    spec.view?.rows$.pipe(takeUntil(terminated$)).subscribe((batch) => this.#take(batch))
+    progress$.subscribe(({ batchId }) => this.#commit(batchId))
   }
 
   subscribe(socket: WebSocket): void {
@@ -53,32 +65,27 @@ export class RowFeed {
 
   /** The newest rows, or in complete mode the first, as JSON. */
   latest(): string {
-    const columns = JSON.stringify(this.view.query.schema.fieldNames())
-    return `{"batchId":${this.#latestBatchId},"columns":${columns},"rows":[${this.#latest.map(this.#toJson).join(',')}]}`
-  }
-
-  commit(batchId: number): void {
-    const pending = this.#pending ?? new Pending([...this.subscribers])
-    this.#pending = undefined
-    this.#latestBatchId = batchId
-    const earlier = this.view.outputMode === 'complete' ? [] : this.#latest
-    this.#latest = [...earlier, ...pending.shown].slice(-LATEST_ROWS)
-    this.#publish(batchId, pending)
-  }
-
-  discard(): void {
-    this.#pending = undefined
+    return `{"batchId":${this.#latestBatchId},"columns":${this.#columns},"rows":[${this.#latest.map(this.#toJson).join(',')}]}`
   }
 
   close(): void {
     for (const socket of this.subscribers) hangUp(socket, GOING_AWAY, 'The query has ended.')
   }
 
+  #commit(batchId: number): void {
+    const pending = this.#pending ?? new Pending([...this.subscribers])
+    this.#pending = undefined
+    this.#latestBatchId = batchId
+    const earlier = this.#outputMode === 'complete' ? [] : this.#latest
+    this.#latest = [...earlier, ...pending.shown].slice(-LATEST_ROWS)
+    this.#publish(batchId, pending)
+  }
+
   #take(batch: ColumnBatch): void {
     this.#pending ??= new Pending([...this.subscribers])
     const pending = this.#pending
     const { shown, parts } = pending
-    if (this.view.outputMode === 'complete') {
+    if (this.#outputMode === 'complete') {
       shown.push(...rowsOf(sliceBatch(batch, 0, Math.min(batch.length, LATEST_ROWS - shown.length))))
     } else {
       shown.push(...rowsOf(sliceBatch(batch, Math.max(0, batch.length - LATEST_ROWS), batch.length)))
@@ -106,7 +113,7 @@ export class RowFeed {
     const { id: queryId, name: queryName } = this.identity
     for (const [part, rows] of (parts.length > 0 ? parts : ['']).entries()) {
       const last = part >= parts.length - 1
-      const envelope = { queryId, queryName, batchId, part, last, outputMode: this.view.outputMode }
+      const envelope = { queryId, queryName, batchId, part, last, outputMode: this.#outputMode }
       // Bytes, so that all subscribers share one copy.
       const message = Buffer.from(enclose({ ...envelope, ...(last && isTruncated && { truncated: true }) }, rows))
       for (const socket of readers) socket.send(message, { binary: false })

@@ -127,6 +127,7 @@ export class SupervisedQuery implements Lifetime {
     let firstIdleAt = Infinity
     this.run = run
     run.isFailureSeen = true
+    this.feed?.follow(run)
     // A query that has failed stays so until it gets somewhere.
     if (this.status !== 'failed') this.status = 'running'
     this.log.info({ runId: run.identity.runId }, `${run.label} started.`)
@@ -138,12 +139,10 @@ export class SupervisedQuery implements Lifetime {
       this.status = 'running'
       this.#failuresInARow = 0
       this.statistics.record(progress)
-      this.feed?.commit(progress.batchId)
       this.log.debug({ progress }, `${run.label} committed batch ${progress.batchId}.`)
       this.progress$.next(progress)
     })
     run.terminated$.subscribe(() => {
-      this.feed?.discard()
       // A run that was well for a long time, though without input, owes nothing to earlier failures.
       if (Date.now() - firstIdleAt > LONGEST_PAUSE_MS) this.#failuresInARow = 0
       if (run.failure) this.#onFailure(run.failure)

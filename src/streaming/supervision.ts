@@ -16,7 +16,7 @@ export interface Lifetime {
   awaitTermination(timeoutMs?: number): Promise<boolean>
 }
 
-/** What an observer can see of a DataFrame query. It is the same in every run. */
+/** What an observer can see of a DataFrame query. Each run has a `rows$` of its own. */
 export interface QueryView {
   readonly query: Query
   readonly outputMode: OutputMode

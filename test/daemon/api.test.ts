@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
+import { parseSchema } from 'millrace/connector'
+import { window } from 'millrace/functions'
 import { MemoryStream } from 'millrace/testing'
 import { daemon } from '../support/daemon.js'
 import { until } from '../support/until.js'
@@ -25,6 +27,7 @@ test('queries are listed and inspected, with their recent progress', async (t) =
     { id: query.id, name: 'totals', status: 'running', lastProgress: progress[1], error: null },
   ])
   assert.deepEqual(await client.api('/totals/progress'), progress)
+  assert.match((await client.api('/totals/plan')).plan, /Aggregate.*sum\(amount\).*MemoryStream/s)
   const { runId, totals: counts } = await client.api('/totals')
   assert.deepEqual([runId, counts.inputRows, counts.outputRows], [query.runId, 3, 3])
   await until(
@@ -134,11 +137,47 @@ test('the OpenAPI document describes what the routes answer', async (t) => {
   assert.match(openapi, /^3\./)
   assert.ok(paths['/ingest/{name}'].post && paths['/api/queries/{name}/stop'].post)
   const described = Object.entries(paths).filter(([path, { get }]) => path.startsWith('/api') && get)
-  assert.ok(described.length >= 7)
+  assert.ok(described.length >= 8)
   for (const [path, { get }] of described) {
     const { schema } = get.responses[200].content['application/json']
     const sample = await until(async () => [(await client.get(path.replace('{name}', 'totals'))).json].flat()[0])
     const { properties = sample } = schema.items ?? schema
     assert.deepEqual(Object.keys(sample).sort(), Object.keys(properties).sort(), path)
   }
+})
+
+test('metrics follow the watermark and count late rows', async (t) => {
+  const client = await daemon(t)
+  const input = new MemoryStream(client.spark, 'time TIMESTAMP')
+  const counts = input.toDF().withWatermark('time', '10 seconds').groupBy(window('time', '1 second')).count()
+  const query = await counts.writeStream.queryName('q').format('noop').start()
+  for (const second of [100, 101, 1]) {
+    input.addData(new Date(1000 * second))
+    await query.processAllAvailable()
+  }
+  const lines = (await client.get('/metrics')).text.split('\n')
+  for (const expected of ['watermark_seconds{query="q"} 91', 'late_rows_total{query="q"} 1']) {
+    assert.ok(lines.includes(`millrace_${expected}`), expected)
+  }
+})
+
+test('lag adds up the partitions of an offset', async (t) => {
+  const client = await daemon(t)
+  const at = (first, second) => ({ topic: { 0: first, 1: second } })
+  const source = {
+    initialOffset: () => at(0, 0),
+    latestOffset: () => at(2, 3),
+    read: () => [],
+    progress: () => ({ latestOffset: at(10, 20) }),
+  }
+  const relation = {
+    isStreaming: true,
+    identity: 'log',
+    description: 'Log',
+    schema: parseSchema('n INT'),
+    open: () => source,
+  }
+  const frame = client.spark.readStream.format({ options: [], stream: () => relation }).load()
+  await (await frame.writeStream.queryName('q').format('noop').start()).processAllAvailable()
+  assert.equal((await client.api('/q')).lag, 25)
 })

@@ -67,3 +67,19 @@ test('an unknown query and a large frame are refused', async (t) => {
   socket.send('x'.repeat(1025))
   assert.equal((await once(socket, 'close'))[0], 1009)
 })
+
+test('what an abandoned batch still yields is shown to nobody', async (t) => {
+  const client = await daemon(t, { stopTimeout: 1 })
+  const input = new MemoryStream(client.spark, 'value STRING')
+  const gates = []
+  const held = { open: () => new Promise((resolve) => gates.push(resolve)), process: () => {} }
+  input.addData('a')
+  await input.toDF().writeStream.queryName('q').foreach(held).start()
+  await until(() => gates.length === 1)
+  await client.post('/api/queries/q/stop')
+  await client.post('/api/queries/q/start')
+  await until(() => gates.length === 2)
+  for (const open of gates) open()
+  await client.reaches('q', ({ lastProgress }) => lastProgress)
+  assert.deepEqual((await client.get(ROWS)).json.rows, [{ value: 'a' }])
+})

@@ -5,6 +5,7 @@ import { millrace, program } from '../support/child.js'
 import { serveProgram } from '../support/daemon.js'
 import { tcpServer } from '../support/network.js'
 import { scratch } from '../support/scratch.js'
+import { until } from '../support/until.js'
 
 /** Prints each batch of /ingest/lines. `setUp` may change the writer. */
 const echo = (setUp = '') =>
@@ -22,15 +23,11 @@ const HANG = "writer.foreachBatch(() => { console.log('hanging'); return new Pro
 
 test('SIGTERM commits what was acknowledged, lets the program finish, and exits 0', async (t) => {
   const folder = scratch()
-  const env = { ...process.env, TMPDIR: scratch() }
-  const { child, ready, post } = await serveProgram(t, echo("writer.trigger({ processingTime: '1 day' })"), [folder], {
-    env,
-  })
+  const { child, ready, post } = await serveProgram(t, echo("writer.trigger({ processingTime: '1 day' })"), [folder])
   await ready()
   await post('/ingest/lines', 'a\nb')
   assert.deepEqual(await child.kill('SIGTERM'), { code: 0, signal: null })
   assert.equal(child.stdout, '0 a,b\ncleaned up\n')
-  assert.deepEqual(readdirSync(env.TMPDIR), [])
   const logged = child.stderr
     .trim()
     .split('\n')
@@ -106,4 +103,28 @@ test('a port in use is reported before the program runs', async (t) => {
   const child = millrace(t, ['serve', program("console.log('ran')"), '--port', (await tcpServer(t)).port])
   assert.deepEqual([(await child.exited).code, child.stdout], [1, ''])
   assert.match(child.stderr, /DAEMON_CANNOT_LISTEN.*the port is in use/)
+})
+
+test('the example counts what is posted, and resumes after a kill', async (t) => {
+  const folder = scratch()
+  for (const count of [2, 4]) {
+    const client = await serveProgram(t, 'examples/daemon-word-count.ts', [folder])
+    await client.ready()
+    await client.post('/ingest/lines', 'the mill and the race')
+    await until(async () => (await client.api('/words/state?key=the')).rows[0]?.value['count(1)'] === count)
+    await client.child.kill()
+  }
+})
+
+test('a query without a checkpointLocation is warned of, and leaves no files behind', async (t) => {
+  const env = { ...process.env, TMPDIR: scratch() }
+  const file = program(`
+    import { SparkSession } from 'millrace'
+    await SparkSession.builder().getOrCreate().readStream.format('rate').load().writeStream.format('noop').start()`)
+  const { child, ready } = await serveProgram(t, file, [], { env })
+  await ready()
+  await child.prints('has no checkpointLocation', 'stderr')
+  assert.equal(readdirSync(env.TMPDIR).length, 1)
+  assert.equal((await child.kill('SIGINT')).code, 0)
+  assert.deepEqual(readdirSync(env.TMPDIR), [])
 })

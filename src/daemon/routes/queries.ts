@@ -1,10 +1,23 @@
 import type { FastifyInstance } from 'fastify'
 import { MillraceError } from '../../common/errors.js'
+import { explainQuery } from '../../plan/explain.js'
 import type { QueryView } from '../../streaming/supervision.js'
 import type { SupervisedQuery } from '../supervised-query.js'
 import type { Supervisor } from '../supervisor.js'
 import type { QueryDetail, QuerySummary } from '../wire.js'
-import { answers, arrayOf, BY_NAME, DETAIL, type Named, nullable, object, PROGRESS, SUMMARY, whole } from './schemas.js'
+import {
+  answers,
+  arrayOf,
+  BY_NAME,
+  DETAIL,
+  type Named,
+  nullable,
+  object,
+  PROGRESS,
+  SUMMARY,
+  text,
+  whole,
+} from './schemas.js'
 
 const SAMPLE = object({
   time: whole('Seconds since 1970'),
@@ -44,6 +57,9 @@ export function queryRoutes(app: FastifyInstance, supervisor: Supervisor): void 
   route('GET', '/history', 'The last ten minutes, by the second', arrayOf(SAMPLE), (query) =>
     query.statistics.history(),
   )
+  route('GET', '/plan', 'The plan, as explain() prints it', object({ plan: text() }), (query) => ({
+    plan: explainQuery(viewOf(query).query),
+  }))
   route('POST', '/stop', 'Stops a query once its batch has committed', DETAIL, (query) =>
     query.suspend().then(() => detailOf(query)),
   )

@@ -1,0 +1,28 @@
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import type { Logger } from 'pino'
+import { temporaryCheckpoints } from '../api/query-spec.js'
+import { started$ } from '../streaming/execution.js'
+
+/** Gives each query without a checkpointLocation a folder to restart from. Returns what removes those folders. */
+export function lendCheckpoints(log: Logger): () => void {
+  let root: string | undefined
+  let latest = 0
+  temporaryCheckpoints.make = () => {
+    root ??= mkdtempSync(join(tmpdir(), 'millrace-serve-'))
+    return join(root, String(++latest))
+  }
+  const warnings = started$.subscribe(({ spec, label }) => {
+    if (!root || !spec.checkpointLocation?.startsWith(root)) return
+    log.warn(`${label} has no checkpointLocation, so its state and input last only as long as this process.`)
+  })
+  const remove = () => {
+    process.off('exit', remove)
+    warnings.unsubscribe()
+    temporaryCheckpoints.make = undefined
+    if (root) rmSync(root, { recursive: true, force: true })
+  }
+  process.on('exit', remove)
+  return remove
+}
