@@ -13,7 +13,8 @@ if (unknown) {
 
 console.log(`${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`)
 for (const name of chosen) {
+  const suite: { run(): Promise<void>; runsOnlyWhenNamed?: boolean } = await import(`./suites/${name}.js`)
+  if (suite.runsOnlyWhenNamed && process.argv.length <= 2) continue
   console.log(`\n## ${name}\n`)
-  const suite: { run(): Promise<void> } = await import(`./suites/${name}.js`)
   await suite.run()
 }
