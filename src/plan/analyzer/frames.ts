@@ -79,7 +79,7 @@ function rangeEdge(offset: Literal, isBefore: boolean, orders: readonly SortOrde
       `A frame over the ${sqlName(key.type)} \`${key.text}\` cannot have the offset ${offset.text}. Use numbers for numbers and intervals for times.`,
     )
   }
-  const step = isNumeric(key.type) && key.type.kind !== 'decimal' ? castTo(offset, key.type, settings) : offset
+  const step = isNumeric(key.type) ? castTo(offset, key.type, settings) : offset
   const limit = builtIn(isBefore === descending ? '+' : '-', [key, step], analysis)
   const type = commonType([key.type, limit.type], settings.ansi)!
   return { kind: 'range', key: castTo(key, type, settings), limit: castTo(limit, type, settings) }
