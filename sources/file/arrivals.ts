@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs'
+import { type Stats, statSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { log } from '../../src/common/log.js'
 import type { DataFile, ListingRules } from '../../src/formats/listing.js'
@@ -7,6 +7,9 @@ import type { TakenFiles } from './taken-files.js'
 
 /** A file that is written where it lies is taken once it has been left alone for this long. */
 const SETTLE_MS = 250
+/** A timer can fire a little early by the clock that times the writes. */
+const TIMER_SLACK_MS = 5
+const RECHECK_MS = { least: 1000, most: 3_600_000 }
 
 export type Lister = (rules: ListingRules) => Promise<DataFile[]>
 
@@ -26,20 +29,18 @@ export class Arrivals {
     private readonly taken: TakenFiles,
     private readonly notify: () => void,
   ) {
-    this.#watch = new FolderWatch({ onChange: notify, onWrite: (path) => this.#noteWrite(path) })
+    this.#watch = new FolderWatch({ onChange: notify, onFile: (path, isWrite) => this.#note(path, isWrite) })
   }
 
   async find(): Promise<DataFile[]> {
     let files = await this.#listNew()
     if (files.some((file) => this.#isGrowing(file))) {
-      await sleep(SETTLE_MS)
+      await sleep(SETTLE_MS + TIMER_SLACK_MS)
       files = await this.#listNew()
     }
-    const whole = files.filter((file) => file.size > 0 && !this.#isGrowing(file))
-    clearTimeout(this.#timer)
-    // Filling an empty file changes no folder, and not every file system tells of it.
-    if (whole.length < files.length) this.#timer = setTimeout(this.notify, 4 * SETTLE_MS).unref()
-    return whole
+    const isWhole = (file: DataFile) => file.size > 0 && !this.#isGrowing(file)
+    this.#recheck(files.filter((file) => !isWhole(file)))
+    return files.filter(isWhole)
   }
 
   /** Says that the record no longer holds these files, which are behind the horizon. */
@@ -53,6 +54,7 @@ export class Arrivals {
   }
 
   async #listNew(): Promise<DataFile[]> {
+    const startedAt = performance.now()
     const [folders, old] = [new Set<string>(), new Set<string>()]
     const files = await this.list({
       mayBeMissing: true,
@@ -74,7 +76,7 @@ export class Arrivals {
           `${path} is passed over, because it is older than maxFileAge allows. Copy it in afresh, or raise that option.`,
         )
     }
-    for (const [path, time] of this.#written) if (performance.now() - time >= SETTLE_MS) this.#written.delete(path)
+    for (const [path, time] of this.#written) if (startedAt - time >= SETTLE_MS) this.#written.delete(path)
     this.#old = old
     this.#hasListed = true
     return files.filter(({ path }) => !old.has(path))
@@ -84,16 +86,23 @@ export class Arrivals {
     return this.#written.has(path)
   }
 
-  #noteWrite(path: string): void {
-    const taken = this.taken.get(path)
+  /** Filling a file changes no folder, and not every file system tells of it. The longer it lies, the rarer the checks. */
+  #recheck(unfinished: readonly DataFile[]): void {
+    clearTimeout(this.#timer)
+    if (unfinished.length === 0) return
+    const youngest = unfinished.reduce((least, { modified }) => Math.min(least, Date.now() - modified), RECHECK_MS.most)
+    const isGrowing = unfinished.some((file) => this.#isGrowing(file))
+    this.#timer = setTimeout(this.notify, isGrowing ? SETTLE_MS : Math.max(youngest, RECHECK_MS.least)).unref()
+  }
+
+  #note(path: string, isWrite: boolean): void {
     this.#old.delete(path)
-    if (!taken) this.#written.set(path, performance.now())
-    else if (!this.#warned.has('grew') && sizeOf(path) > taken.size) {
-      this.#warn(
-        'grew',
-        `${path} grew after it was taken, and the rest is not read. Write a file elsewhere, then move it in.`,
-      )
-    }
+    const taken = this.taken.get(path)
+    if (!taken && isWrite) this.#written.set(path, performance.now())
+    const now = taken?.path === path && !this.#warned.has('changed') ? statOrNothing(path) : undefined
+    if (!taken || !now || (now.size === taken.size && (isWrite || now.mtimeMs === taken.modified))) return
+    const remedy = 'Write each file elsewhere, then move it in under a new name.'
+    this.#warn('changed', `${path} changed after it was taken, and is not read again. ${remedy}`)
   }
 
   #warn(topic: string, message: string): void {
@@ -102,10 +111,10 @@ export class Arrivals {
   }
 }
 
-function sizeOf(path: string): number {
+function statOrNothing(path: string): Stats | undefined {
   try {
-    return statSync(path).size
+    return statSync(path)
   } catch {
-    return 0
+    return undefined
   }
 }

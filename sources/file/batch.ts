@@ -2,6 +2,7 @@ import { log } from '../../src/common/log.js'
 import type { BatchRelation } from '../../src/exec/operator.js'
 import type { DataFile } from '../../src/formats/listing.js'
 import { Progress } from '../../src/formats/progress.js'
+import type { Tuple } from '../../src/types/value.js'
 import type { FileSet, Layout } from './file-set.js'
 
 /** As in Spark, the files are listed once, when the DataFrame is first used. */
@@ -23,19 +24,35 @@ export async function batchRelation(files: FileSet): Promise<BatchRelation> {
 }
 
 function relationOver(files: FileSet, listed: readonly DataFile[], layout: Layout): BatchRelation {
+  const columns = layout.partitionColumns
+  const where = (keep: (values: Tuple) => boolean) =>
+    relationOver(files, inPartitions(files, listed, layout, keep), layout)
   return {
     isStreaming: false,
     description: `FileScan ${files.format.name}[${files.paths.join(', ')}]`,
     schema: layout.schema,
-    async *scan(columns) {
+    partitions: columns.length > 0 ? { columns, where } : undefined,
+    async *scan(wanted) {
       const progress = progressOver(files, listed, `Reading ${files.format.name}`)
       try {
-        yield* files.read(listed, layout, columns, files.scan({ onBytes: progress.advance }))
+        yield* files.read(listed, layout, wanted, files.scan({ onBytes: progress.advance }))
       } finally {
         progress.end()
       }
     },
   }
+}
+
+function inPartitions(files: FileSet, listed: readonly DataFile[], layout: Layout, keep: (values: Tuple) => boolean) {
+  const verdicts = new Map<string, boolean>()
+  return listed.filter((file) => {
+    const partition = files.partitionOf(file)
+    const key = JSON.stringify(partition)
+    const values = () =>
+      layout.partitionColumns.map((i) => files.folderValue(partition, layout.schema.fields[i]!) ?? null)
+    if (!verdicts.has(key)) verdicts.set(key, keep(values()))
+    return verdicts.get(key)
+  })
 }
 
 function progressOver({ request }: FileSet, listed: readonly DataFile[], label: string): Progress {

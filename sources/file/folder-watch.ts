@@ -3,12 +3,14 @@ import { join } from 'node:path'
 import { isHidden } from '../../src/formats/paths.js'
 
 const POLL_MS = 1000
+/** The more folders there are, the less often each is polled. */
+const POLL_MS_PER_FOLDER = 20
 
 export interface FolderEvents {
   /** A file may have come. */
   onChange(): void
-  /** A file was written to where it lies. */
-  onWrite(path: string): void
+  /** A file came or went, or with `isWrite` was written to where it lies. */
+  onFile(path: string, isWrite: boolean): void
 }
 
 /** Tells of changes in a set of folders, and uses next to no CPU while there are none. */
@@ -26,7 +28,8 @@ export class FolderWatch {
       if (now.ino !== before.ino) this.#remove(folder)
       this.events.onChange()
     }
-    watchFile(folder, { interval: POLL_MS, persistent: false }, onPoll)
+    const interval = Math.max(POLL_MS, POLL_MS_PER_FOLDER * this.#stops.size)
+    watchFile(folder, { interval, persistent: false }, onPoll)
     this.#stops.set(folder, () => {
       watcher?.close()
       unwatchFile(folder, onPoll)
@@ -47,7 +50,7 @@ export class FolderWatch {
     try {
       return watch(folder, { persistent: false }, (event, name) => {
         if (name && isHidden(name)) return
-        if (name && event === 'change') this.events.onWrite(join(folder, name))
+        if (name) this.events.onFile(join(folder, name), event === 'change')
         this.events.onChange()
       }).on('error', () => this.events.onChange())
     } catch {

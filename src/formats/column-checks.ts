@@ -27,10 +27,12 @@ export function requireDistinctNames({ fields }: StructType): void {
 }
 
 /** Only the columns that a query uses are parsed, so with no other column no value could be found malformed. */
-export function refuseOnlyCorruptColumn(columns: readonly number[], corrupt: number): void {
+export function refuseOnlyCorruptColumn(schema: StructType, columns: readonly number[], corrupt: number): void {
   if (columns.length !== 1 || columns[0] !== corrupt) return
   throw new MillraceError(
     'UNSUPPORTED_FEATURE.QUERY_ONLY_CORRUPT_RECORD_COLUMN',
-    'A query on files cannot use only the column for malformed records. Select another column too, or cache() first.',
+    schema.fields.length === 1
+      ? "The files have no column but the one for malformed records. If JSON values span lines, set .option('multiLine', true)."
+      : 'A query on files cannot use only the column for malformed records. Select another column too, or cache() first.',
   )
 }

@@ -5,6 +5,7 @@ import type { DataFile } from './listing.js'
 
 const LF = 0x0a
 const CR = 0x0d
+const LONG_RECORD_BYTES = 2 ** 20
 
 /** `compression` changes nothing, because a file tells its own. It is taken because Spark takes it. */
 export const LINE_OPTIONS = ['lineSep', 'encoding', 'charset', 'compression']
@@ -42,20 +43,25 @@ export async function* readLines(file: DataFile, options: LineOptions = {}): Asy
   let heldBytes = 0
   let searchedBytes = 0
   for await (const chunk of readChunks(file, options)) {
-    held.push(chunk)
-    heldBytes += chunk.length
-    // A long record is searched again only once it has doubled, which keeps the work linear.
-    if (heldBytes < Math.min(2 * searchedBytes, MAX_RECORD_BYTES)) continue
-    const rest = yield* splitter.split(held.length === 1 ? chunk : Buffer.concat(held), false)
-    if (rest.length > MAX_RECORD_BYTES) throw recordTooLong('Check lineSep, and that every quote is closed.')
-    held = rest.length > 0 ? [rest] : []
-    heldBytes = searchedBytes = rest.length
+    // Only the line that crosses into the chunk has to be copied, if it is plain where that line ends.
+    const cut = held.length === 0 || options.finder || options.separator ? 0 : chunk.indexOf(LF) + 1
+    for (const piece of cut > 0 ? [chunk.subarray(0, cut), chunk.subarray(cut)] : [chunk]) {
+      held.push(piece)
+      heldBytes += piece.length
+      // A long record is searched again only once it has doubled, which keeps the work linear.
+      if (searchedBytes > LONG_RECORD_BYTES && heldBytes < Math.min(2 * searchedBytes, MAX_RECORD_BYTES)) continue
+      const rest = yield* splitter.split(held.length === 1 ? piece : Buffer.concat(held), false)
+      if (rest.length > MAX_RECORD_BYTES) throw recordTooLong('Check lineSep, and that every quote is closed.')
+      held = rest.length > 0 ? [rest] : []
+      heldBytes = searchedBytes = rest.length
+    }
   }
   yield* splitter.split(Buffer.concat(held), true)
 }
 
-/** A whole file as one record. */
+/** A whole file as one record. An empty file has none. */
 export async function* readAsOneRecord(file: DataFile, options: ChunkOptions = {}): AsyncGenerator<Records> {
+  if (file.size === 0) return
   const bytes = await readWhole(file, options)
   yield { length: 1, bytes, starts: Int32Array.of(0), ends: Int32Array.of(bytes.length), lines: Float64Array.of(1) }
 }

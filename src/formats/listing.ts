@@ -3,6 +3,7 @@ import { basename, dirname, join } from 'node:path'
 import pMap from 'p-map'
 import { MillraceError } from '../common/errors.js'
 import { expandGlob, isHidden, localPath, namesIn, statIfThere } from './paths.js'
+import { committedBySpark, SPARK_LOG } from './spark-log.js'
 
 const STATS_AT_ONCE = 16
 
@@ -36,18 +37,22 @@ export async function listFiles(paths: readonly string[], rules: ListingRules = 
     files.push({ path, size, modified: mtimeMs, root })
 
   // `above` holds the folders that lead here, so that a link back to one of them is not followed for ever.
-  async function enter(folder: string, root: string, above: readonly Stats[]): Promise<void> {
+  async function enter(folder: string, root: string, above: readonly Stats[], only?: Set<string>): Promise<void> {
     rules.onFolder?.(folder)
-    const inside = (await namesIn(folder))
+    const names = await namesIn(folder)
+    const hasLog = folder === root && names.includes(SPARK_LOG)
+    if (hasLog) rules.onFolder?.(join(folder, SPARK_LOG))
+    const committed = hasLog ? await committedBySpark(join(folder, SPARK_LOG)) : only
+    const inside = names
       .filter((name) => !isHidden(name))
       .map((name) => join(folder, name))
       .filter((path) => !rules.isKnown?.(path))
     const allStats = await pMap(inside, (path) => statIfThere(path), { concurrency: STATS_AT_ONCE })
     for (const [i, path] of inside.entries()) {
       const stats = allStats[i]
-      if (stats?.isFile()) add(path, stats, root)
+      if (stats?.isFile() && (!committed || committed.has(basename(path)))) add(path, stats, root)
       if (!stats?.isDirectory() || above.some(({ dev, ino }) => dev === stats.dev && ino === stats.ino)) continue
-      if (rules.isRecursive || basename(path).includes('=')) await enter(path, root, [...above, stats])
+      if (rules.isRecursive || basename(path).includes('=')) await enter(path, root, [...above, stats], committed)
       else rules.onSkippedFolder?.(path)
     }
   }

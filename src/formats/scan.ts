@@ -5,8 +5,7 @@ import type { Options } from '../common/options.js'
 import type { Origin } from '../exec/column-batch.js'
 import type { Settings } from '../functions/definition.js'
 import { describeProblem, malformedRecord, type ParseMode, type Problem } from '../functions/records/malformed.js'
-import type { Records } from './lines.js'
-import { recordText } from './lines.js'
+import { type Records, recordText } from './lines.js'
 import type { DataFile } from './listing.js'
 
 export const SCAN_OPTIONS = ['ignoreCorruptFiles', 'ignoreMissingFiles']
@@ -49,7 +48,8 @@ export class Scan {
       const error = isMissing ? missingFile(file, cause) : unreadableFile(file, cause)
       if (isMissing ? this.rules.ignoresMissing : this.rules.ignoresCorrupt) {
         log.warn(`The rest of ${file.path} is passed over: ${messageOf(cause)}`)
-      } else this.#reject({ offset: { path: file.path }, input: null }, error)
+      } else if (!isMissing && isSystemFault(cause)) throw error
+      else this.#reject({ offset: { path: file.path }, input: null }, error)
     }
   }
 
@@ -116,6 +116,11 @@ export function originIn({ path }: DataFile, records: Records, index: number): O
   return { offset: { path, line: records.lines[index]! }, input: recordText(records, index) }
 }
 
+/** Such a fault, as too many open files, is not the data's, and so is no reason to pass over any. */
+function isSystemFault(cause: unknown): boolean {
+  return cause instanceof Error && 'syscall' in cause
+}
+
 function missingFile({ path }: DataFile, cause: unknown): MillraceError {
   return new MillraceError(
     'FAILED_READ_FILE.FILE_NOT_EXIST',
@@ -125,8 +130,10 @@ function missingFile({ path }: DataFile, cause: unknown): MillraceError {
 }
 
 function unreadableFile({ path }: DataFile, cause: unknown): MillraceError {
-  const context = `${path} cannot be read: ${messageOf(cause)}`
-  return cause instanceof MillraceError
-    ? new MillraceError(cause.condition, context, { cause })
-    : new MillraceError('FAILED_READ_FILE.NO_HINT', `${context}. Set ignoreCorruptFiles to pass over it.`, { cause })
+  const known = cause instanceof MillraceError ? cause : undefined
+  return new MillraceError(
+    known?.condition.startsWith('FAILED_READ_FILE') ? known.condition : 'FAILED_READ_FILE.NO_HINT',
+    `${path} cannot be read: ${known?.detail ?? `${messageOf(cause)}. Set ignoreCorruptFiles to pass over it.`}`,
+    { cause },
+  )
 }

@@ -1,6 +1,6 @@
 import { ddlOf } from '../../functions/records/ddl-text.js'
 import type { DataType } from '../../types/data-type.js'
-import type { RowOf, ValueOf } from '../../types/row-types.js'
+import type { ValueOf } from '../../types/row-types.js'
 import { Column } from '../column.js'
 import type { ColumnOrName, Loose, NeedsIn, Typed } from '../column-types.js'
 import { OptionList, type OptionRecord } from '../option-list.js'
@@ -9,12 +9,7 @@ import { invoke } from './invoke.js'
 // These replace the generated forms, because they take a type as the schema and an object as the options.
 
 type Schema<Ddl extends string> = Ddl | DataType | Typed
-/** A schema is a type such as `array<int>`, or else a list of fields. */
-type Parsed<Ddl extends string> = string extends Ddl
-  ? Loose
-  : Lowercase<Ddl> extends `${'array' | 'map' | 'struct'}${'<' | ' <'}${string}`
-    ? ValueOf<Ddl>
-    : RowOf<Ddl>
+type Parsed<Ddl extends string> = unknown extends ValueOf<Ddl> ? Loose : ValueOf<Ddl>
 
 function schemaArgument(schema: Schema<string>): unknown {
   return typeof schema === 'string' || schema instanceof Column ? schema : ddlOf(schema as DataType)

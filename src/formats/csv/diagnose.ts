@@ -1,17 +1,11 @@
 import { inspect } from 'node:util'
 import type { QuotedField } from '../../functions/csv/quoted-field.js'
 import type { Problem } from '../../functions/records/malformed.js'
-import type { Spellings } from '../../functions/records/spellings.js'
 import { isDatetime, isFloating, isIntegral } from '../../types/type-traits.js'
 import { datetimeRemedy } from '../date-spellings.js'
-import type { Records } from '../lines.js'
-import type { DataFile } from '../listing.js'
-import type { Scan } from '../scan.js'
-import type { Fields } from './columns.js'
 import type { CsvLayout } from './records.js'
 
 const NULL_WORD = /^(?:\\N|#?N\/?A|null|nil|none|nan|-+|\?)$/i
-const DECIMAL_COMMA = /^[+-]?[\d. ]+,(?:\d\d?|\d{4,})$/
 
 /** An option as it would be written in a program. */
 export function optionCall(name: string, value: string | number | boolean): string {
@@ -48,25 +42,4 @@ export function describeFlaw(flaw: NonNullable<QuotedField['flaw']>, { dialect, 
       ? `If quotes are plain text in this file, set ${optionCall('quote', '')}.`
       : `If quotes are doubled, as spreadsheets write them, set ${optionCall('escape', String.fromCharCode(dialect.quote))}.`
   return `a quoted field holds a quote that is not escaped, so it may be misread. ${remedy}`
-}
-
-/** Spark drops the commas of a DECIMAL, so `1,5` silently reads as 15. */
-export function warnOfDecimalComma(
-  file: DataFile,
-  records: Records,
-  fields: Fields,
-  spellings: Spellings,
-  scan: Scan,
-): void {
-  const { bytes, starts, ends } = fields
-  if (scan.hasWarned('decimal comma') || spellings.parseDecimal('0,5')?.scale) return
-  for (let row = 0; row < starts.length; row++) {
-    let at = ends[row]! - 1
-    while (starts[row]! >= 0 && at >= starts[row]! && bytes[at] !== 0x2c) at--
-    const text = starts[row]! >= 0 && at >= starts[row]! ? bytes.toString('utf8', starts[row], ends[row]) : ''
-    if (!DECIMAL_COMMA.test(text)) continue
-    const remedy = `If it is a decimal comma, set a locale such as ${optionCall('locale', 'de-DE')}.`
-    scan.warn('decimal comma', file, records.lines[row]!, `the comma in '${text}' is passed over. ${remedy}`)
-    return
-  }
 }

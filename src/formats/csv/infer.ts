@@ -1,12 +1,14 @@
 import { MillraceError } from '../../common/errors.js'
 import type { WidenColumn } from '../../functions/csv/infer.js'
 import { firstPositions } from '../../functions/csv/tokenizer.js'
+import { hasBytesAt } from '../../functions/records/bytes.js'
 import { type DataType, STRING, StructField, StructType, VOID } from '../../types/data-type.js'
+import type { Records } from '../lines.js'
 import type { DataFile } from '../listing.js'
 import type { Scan } from '../scan.js'
 import { unpad } from './columns.js'
 import { columnNames } from './header.js'
-import { withoutFirst } from './records.js'
+import { firstRecord, withoutFirst } from './records.js'
 import type { CsvRules } from './rows.js'
 import { sniff } from './sniff.js'
 import { FieldSplitter } from './splitter.js'
@@ -27,7 +29,10 @@ export async function inferCsvSchema(
 ): Promise<StructType | undefined> {
   let names: string[] = []
   let types: DataType[] = []
+  let header: Buffer | undefined
   let count = 0
+  const repeatsHeader = ({ bytes, starts, ends }: Records, row: number) =>
+    ends[row]! - starts[row]! === header?.length && hasBytesAt(bytes, starts[row]!, ends[row]!, header)
   const schema = () =>
     new StructType(names.map((name, i) => new StructField(name, types[i] === VOID ? STRING : types[i]!)))
 
@@ -38,12 +43,12 @@ export async function inferCsvSchema(
         sniff(file, records, layout, scan)
         names = columnNames(records, layout)
         types = names.map(() => VOID)
-        if (names.length > maxColumns) throw tooManyColumns(maxColumns)
+        if (layout.hasHeader && !layout.isMultiLine) header = Buffer.from(firstRecord(records))
       }
-      if (!widen) return
+      if (!widen || names.length > maxColumns) return
       if (!splitter && layout.hasHeader) records = withoutFirst(records)
       splitter ??= new FieldSplitter(layout, firstPositions(names.length), scan)
-      const sampled = firstPositions(records.length).filter(() => isSampled(count++))
+      const sampled = firstPositions(records.length).filter((row) => isSampled(count++) && !repeatsHeader(records, row))
       for (const [column, fields] of splitter.split(file, records).entries()) {
         const { bytes, starts, ends } = fields
         let type = types[column]!
@@ -58,14 +63,15 @@ export async function inferCsvSchema(
 
   for (const file of files) {
     for await (const _ of scan.guard(file, widenBy));
+    if (names.length > maxColumns) throw tooManyColumns(file, maxColumns)
     if (!widen && names.length > 0) break
   }
   return files.length > 0 ? schema() : undefined
 }
 
-function tooManyColumns(most: number): MillraceError {
+function tooManyColumns({ path }: DataFile, most: number): MillraceError {
   return new MillraceError(
     'MALFORMED_CSV_RECORD',
-    `its first record has more than ${most} fields. Check lineSep, or raise maxColumns.`,
+    `The first record of ${path} has more than ${most} fields. Check lineSep, or raise maxColumns.`,
   )
 }

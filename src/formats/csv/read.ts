@@ -49,7 +49,7 @@ export const csvFormat: ReadFormat = {
         corruptPosition(schema, rules)
       },
       prepare(schema, columns, scan) {
-        refuseOnlyCorruptColumn(columns, corruptPosition(schema, rules))
+        refuseOnlyCorruptColumn(schema, columns, corruptPosition(schema, rules))
         const rows = new CsvRows(schema, columns, rules, scan)
         return async function* (file) {
           let isFirst = true

@@ -7,7 +7,8 @@ import { type Records, recordText } from '../lines.js'
 import type { DataFile } from '../listing.js'
 import { originIn, type Scan } from '../scan.js'
 import { type Fields, parsedVector, textVector, unpad } from './columns.js'
-import { diagnoseCsv, warnOfDecimalComma } from './diagnose.js'
+import { diagnoseCsv } from './diagnose.js'
+import { doubtAbout, warnOfDoubt, warnOfEmptyRow } from './doubts.js'
 import type { CsvLayout } from './records.js'
 import { FieldSplitter } from './splitter.js'
 
@@ -47,6 +48,7 @@ export class CsvRows {
   }
 
   batch(file: DataFile, records: Records): ColumnBatch {
+    warnOfEmptyRow(file, records, this.rules.layout.dialect.separator, this.scan)
     const problems = new Map<number, Problem>()
     const expected = this.stored.length
     const checksWidth = !this.rules.prunes || this.#wanted.length === expected
@@ -73,7 +75,8 @@ export class CsvRows {
     if (type.kind === 'string') return textVector(fields, nullValue)
     if (type.kind === 'binary') return { ...textVector(fields, nullValue), ...fields, kind: 'binary' }
     unpad(fields, nullValue)
-    if (type.kind === 'decimal') warnOfDecimalComma(file, records, fields, this.rules.spellings, this.scan)
+    const doubt = doubtAbout(type, this.rules.spellings)
+    if (doubt) warnOfDoubt(doubt, file, records, fields, this.scan)
     return parsedVector(fields, this.#parsers[column]!, (row) => {
       const text = fields.bytes.toString('utf8', fields.starts[row], fields.ends[row])
       if (!problems.has(row)) problems.set(row, { kind: 'value', field: name, type, text })

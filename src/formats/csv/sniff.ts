@@ -53,8 +53,9 @@ export function sniff(file: DataFile, records: Records, layout: CsvLayout, scan:
     return
   }
 
-  const isPadded = (line: string) => line.split(separator).every((field, i) => i === 0 || field.startsWith(' '))
-  if (!dialect.trimsStart && usual && usual > 1 && lines.slice(hasHeader && lines.length > 1 ? 1 : 0).every(isPadded)) {
+  const separators = counts.reduce((sum, count) => sum + count - 1, 0)
+  const padded = countsBy(`${separator} `).reduce((sum, count) => sum + count - 1, 0)
+  if (!dialect.trimsStart && usual && usual > 1 && 2 * padded >= separators) {
     const remedy = `Set ${optionCall('ignoreLeadingWhiteSpace', true)} to drop them.`
     scan.warn(
       'padding',

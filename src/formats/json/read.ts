@@ -33,7 +33,7 @@ export const jsonFormat: ReadFormat = {
       ...malformedOptions(options, settings),
       syntax: syntaxOf(options),
       ...spellingsOf(options, settings),
-      keepsSpelling: !isMultiLine,
+      keepsSpelling: true,
     }
     const recordsOf = (file: DataFile, { listener: { onBytes } }: Scan) =>
       (isMultiLine ? readAsOneRecord : readLines)(file, { ...layout, onBytes })
@@ -50,7 +50,7 @@ export const jsonFormat: ReadFormat = {
         )
       },
       prepare(schema, columns, scan) {
-        refuseOnlyCorruptColumn(columns, corruptPosition(schema, rules))
+        refuseOnlyCorruptColumn(schema, columns, corruptPosition(schema, rules))
         const fields = columns.map((position) => schema.fields[position]!)
         const rows = new JsonRows(fields, rules, scan, corruptPosition(schema, rules) >= 0)
         return async function* (file) {

@@ -1,6 +1,9 @@
 import type { SchemaElement } from 'hyparquet-writer'
 import type { DataType, DecimalType, StructType, TypeKind } from '../../types/data-type.js'
 
+/** Spark keeps its schema in the footer under this key, because Parquet alone cannot tell an interval from a number. */
+export const SPARK_SCHEMA_KEY = 'org.apache.spark.sql.parquet.row.metadata'
+
 type Leaf = Omit<SchemaElement, 'name'>
 
 const timestamp = (isAdjustedToUTC: boolean): Leaf => ({

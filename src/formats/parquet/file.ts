@@ -3,13 +3,14 @@ import { open } from 'node:fs/promises'
 import { type FileMetaData, parquetMetadataAsync, parquetSchema, type RowGroup } from 'hyparquet'
 import { MillraceError } from '../../common/errors.js'
 import { BATCH_ROWS, type ColumnBatch, type Vector } from '../../exec/column-batch.js'
+import { parseSparkType } from '../../functions/records/schema-json.js'
 import type { StructField, StructType } from '../../types/data-type.js'
 import type { Value } from '../../types/value.js'
 import type { DataFile } from '../listing.js'
 import { type Assembler, fieldAssembler, type OpenLeaf } from './assemble.js'
 import { LeafCursor, type ReadBytes } from './cursor.js'
+import { SPARK_SCHEMA_KEY } from './elements.js'
 import { type StructShape, shapeOfFile, typeOfShape } from './shape.js'
-import { readSparkSchema, SPARK_SCHEMA_KEY } from './spark-schema.js'
 
 const MAGIC = 'PAR1'
 const FOOTER_GUESS_BYTES = 64 * 1024
@@ -49,7 +50,8 @@ export class ParquetFile {
 
   schema(): StructType {
     const kept = this.metadata.key_value_metadata?.find(({ key }) => key === SPARK_SCHEMA_KEY)
-    return readSparkSchema(kept?.value) ?? (typeOfShape(this.#shape) as StructType)
+    const type = parseSparkType(kept?.value ?? '')
+    return type?.kind === 'struct' ? type : (typeOfShape(this.#shape) as StructType)
   }
 
   *batches(fields: readonly StructField[], onBytes?: (count: number) => void): Iterable<ColumnBatch> {

@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib'
 import { ByteWriter, ParquetWriter } from 'hyparquet-writer'
+import { toSparkType } from '../../functions/records/schema-json.js'
 import type { DataType, StructType } from '../../types/data-type.js'
 import { detach } from '../../types/detach.js'
 import type { Long } from '../../types/long.js'
@@ -7,8 +8,7 @@ import type { MapValue, Tuple, Value } from '../../types/value.js'
 import { requireTypes } from '../column-checks.js'
 import type { Encoder, WriteFormat } from '../format.js'
 import { codecOf } from '../line-writer.js'
-import { elementsOf, isStoredAsLong } from './elements.js'
-import { SPARK_SCHEMA_KEY, toSparkType } from './spark-schema.js'
+import { elementsOf, isStoredAsLong, SPARK_SCHEMA_KEY } from './elements.js'
 
 const CODECS = {
   snappy: { codec: 'SNAPPY', extension: '.snappy.parquet' },
@@ -40,6 +40,8 @@ interface HeldColumn {
   data: unknown[]
   /** Readers skip row groups by the least and greatest value, which leave NaN out although it is the greatest. */
   statistics: boolean
+  /** The library's dictionaries take -0 for 0. */
+  encoding?: 'PLAIN'
 }
 
 /** The rows that are held become a row group each time they are taken. */
@@ -72,7 +74,7 @@ class ParquetEncoder implements Encoder {
       rowGroupSize: Infinity,
     })
     if (isLast) await this.#writer.finish()
-    for (const column of this.#columns) Object.assign(column, { data: [], statistics: true })
+    for (const column of this.#columns) Object.assign(column, { data: [], statistics: true, encoding: undefined })
     this.heldBytes = 0
     const taken = this.#bytes.getBytes()
     // The writer goes on counting offsets in the file, while its buffer starts again.
@@ -101,6 +103,7 @@ class ParquetEncoder implements Encoder {
       case 'double':
         return (value: number) => {
           if (Number.isNaN(value)) column.statistics = false
+          if (Object.is(value, -0)) column.encoding = 'PLAIN'
           return value
         }
       case 'array': {

@@ -1,3 +1,4 @@
+import { MillraceError } from '../../common/errors.js'
 import type { Options } from '../../common/options.js'
 
 /** Stands for a mark that is switched off. No byte equals it. */
@@ -60,7 +61,10 @@ export function dialectOf(options: Options, purpose: 'read' | 'write'): Dialect 
 
 function markOf(options: Options, name: string, usual: string): number {
   const text = options.string(name) ?? usual
-  if (Buffer.byteLength(text) > 1) throw options.invalid(name, 'one ASCII character, or none')
+  if (Buffer.byteLength(text) > 1) {
+    const { condition, detail } = options.invalid(name, 'one ASCII character, or none')
+    throw new MillraceError(text.length > 1 ? 'OPTION_VALUE_EXCEEDS_ONE_CHARACTER' : condition, detail)
+  }
   return text.charCodeAt(0) || NO_MARK
 }
 

@@ -2,9 +2,9 @@ import { MillraceError } from '../../common/errors.js'
 import type { Options } from '../../common/options.js'
 import { STRING, StructField, StructType, VOID } from '../../types/data-type.js'
 import { sqlName } from '../../types/type-traits.js'
-import type { Value } from '../../types/value.js'
+import type { Tuple, Value } from '../../types/value.js'
 import { type ScalarBinding, type Settings, scalar } from '../definition.js'
-import { column, constant, value } from '../parameters.js'
+import { column, constant, STRICT, value } from '../parameters.js'
 import { functionMode, OPTIONS_PARAMETER, optionsOf, sampleOf, schemaOf } from '../records/arguments.js'
 import { overText } from '../records/bytes.js'
 import { ddlOf } from '../records/ddl-text.js'
@@ -31,7 +31,7 @@ function bindParser(type: StructType, options: Options, settings: Settings): Sca
     const found = tokenizer.split(record, 0, record.length, table, 0, 0)
     const bytes = tokenizer.text.joined()
     let problem: Problem | undefined =
-      found === fields.length ? undefined : { kind: 'width', found, expected: fields.length }
+      found === fields.length || start === end ? undefined : { kind: 'width', found, expected: fields.length }
     const row = fields.map(({ name, dataType }, i): Value => {
       const [from, to] = [table.starts[i]!, table.ends[i]!]
       const parsed = isNullField(bytes, from, to, spellings.nullValue) ? null : parsers[i]!(bytes, from, to)
@@ -50,7 +50,7 @@ export const csvFunctions = [
   scalar({
     name: 'from_csv',
     summary: 'Parses one CSV record as the struct that a DDL schema names. A field that does not fit is NULL.',
-    parameters: [column('csv', STRING), value('schema'), OPTIONS_PARAMETER],
+    parameters: [column('csv', STRING, STRICT), value('schema'), OPTIONS_PARAMETER],
     display: ([csv]) => `from_csv(${csv})`,
     bind([, schema, options], settings) {
       const type = schemaOf(schema!)
@@ -77,13 +77,14 @@ export const csvFunctions = [
       const { type } = struct!
       if (type.kind !== 'struct')
         throw typeMismatch('UNSUPPORTED_INPUT_TYPE', `the value must be a struct, not ${sqlName(type)}.`)
-      return { type: STRING, nullable: true, evaluate: csvWriter(type, optionsOf('to_csv', options), settings) }
+      const write = csvWriter(type, optionsOf('to_csv', options), settings)
+      return { type: STRING, nullable: true, evaluate: (row: Tuple) => write(row) || null }
     },
   }),
   scalar({
     name: 'schema_of_csv',
     summary: 'The types of a sample CSV record, as DDL for `from_csv`.',
-    parameters: [constant('csv', STRING), OPTIONS_PARAMETER],
+    parameters: [constant('csv', STRING, STRICT), OPTIONS_PARAMETER],
     returns: STRING,
     display: ([csv]) => `schema_of_csv(${csv})`,
     bind([csv, given], settings) {

@@ -27,6 +27,8 @@ export const SPACE = 0x20
 export class QuotedField {
   /** What was wrong with the last field. */
   flaw: 'strayQuote' | 'unclosed' | undefined
+  /** Whether the last field was given up, and is null. */
+  isSkipped = false
   #bytes: Buffer = Buffer.alloc(0)
   #end = 0
   /** Where the value starts in `out`. */
@@ -47,6 +49,7 @@ export class QuotedField {
     this.#first = this.out.length
     this.#held = NO_MARK
     this.flaw = undefined
+    this.isSkipped = false
     for (let at = open + 1; ; at++) {
       const byte = at < end ? bytes[at]! : LF
       const isMark = byte === quote || byte === escapeMark
@@ -55,8 +58,8 @@ export class QuotedField {
         while (!this.#endsField(at) && bytes[at]! <= SPACE) at++
         if (this.#endsField(at)) return at
         this.flaw = 'strayQuote'
-        if (onStrayQuote !== 'STOP_AT_CLOSING_QUOTE' && onStrayQuote !== 'BACK_TO_DELIMITER')
-          return this.#asUnquoted(closed, at)
+        const goesBack = onStrayQuote === 'BACK_TO_DELIMITER' && at === closed
+        if (onStrayQuote !== 'STOP_AT_CLOSING_QUOTE' && !goesBack) return this.#asUnquoted(closed, at)
         if (onStrayQuote === 'STOP_AT_CLOSING_QUOTE') this.out.byte(quote)
         else if (bytes.subarray(open, closed).includes(this.dialect.separator)) return this.#backToSeparator(open)
         this.out.raw(bytes, closed, at--)
@@ -137,7 +140,8 @@ export class QuotedField {
     while (!this.#endsField(at)) at++
     const inside = Buffer.from(out.buffer.subarray(first, out.length))
     out.length = first
-    if (onStrayQuote === 'SKIP_VALUE') return at
+    this.isSkipped = onStrayQuote === 'SKIP_VALUE'
+    if (this.isSkipped) return at
     out.byte(quote)
     out.raw(inside)
     out.byte(quote)

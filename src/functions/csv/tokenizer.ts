@@ -122,7 +122,7 @@ export class CsvTokenizer {
     const { flaw } = this.#quoted
     if (flaw === 'strayQuote' && onStrayQuote === 'RAISE_ERROR') throw strayQuote(bytes.toString('utf8', open, next))
     this.flaw ??= flaw
-    if (flaw === 'strayQuote' && onStrayQuote === 'SKIP_VALUE') this.#from = -1
+    if (this.#quoted.isSkipped) this.#from = -1
     else if (this.text.end === this.#from) this.text.rewritten.utf8(emptyValue ?? '')
     this.#to = this.text.end
     return next

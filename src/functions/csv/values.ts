@@ -75,6 +75,7 @@ export function fieldParser(type: DataType, spellings: CsvSpellings): ParseBytes
     case 'decimal':
       return (bytes, start, end) => fitDecimal(spellings.parseDecimal(decodeText(bytes, start, end)), type)
     case 'date':
+      return spellings.datetimes.parser(type, 'yyyy-MM-dd')
     case 'timestamp':
     case 'timestamp_ntz':
       return spellings.datetimes.parser(type)

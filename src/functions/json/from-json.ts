@@ -3,7 +3,7 @@ import { type DataType, STRING } from '../../types/data-type.js'
 import { innerTypes, sqlName } from '../../types/type-traits.js'
 import type { Value } from '../../types/value.js'
 import { type ScalarBinding, type Settings, scalar } from '../definition.js'
-import { column, value } from '../parameters.js'
+import { column, STRICT, value } from '../parameters.js'
 import { functionMode, OPTIONS_PARAMETER, optionsOf, schemaOf } from '../records/arguments.js'
 import { overText } from '../records/bytes.js'
 import { corruptPosition, malformedRecord } from '../records/malformed.js'
@@ -17,8 +17,8 @@ import { allFields, mismatch, objectReader, type ReadValue, valueReader } from '
 export const fromJson = scalar({
   name: 'from_json',
   summary: 'Parses JSON as the struct, array or map that a DDL schema names. What does not fit is NULL.',
-  parameters: [column('json', STRING), value('schema'), OPTIONS_PARAMETER],
-  display: ([json]) => `from_json(${json})`,
+  parameters: [column('json', STRING, STRICT), value('schema'), OPTIONS_PARAMETER],
+  display: ([json, schema]) => (/^\s*map\s*</i.test(schema!) ? 'entries' : `from_json(${json})`),
   bind([, schema, options], settings) {
     const type = schemaOf(schema!)
     if (innerTypes(type).length === 0 && type.kind !== 'struct') {

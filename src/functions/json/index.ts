@@ -2,7 +2,7 @@ import { MillraceError } from '../../common/errors.js'
 import { ArrayType, type DataType, STRING, StructType, VOID } from '../../types/data-type.js'
 import { sqlName } from '../../types/type-traits.js'
 import { scalar } from '../definition.js'
-import { column, constant } from '../parameters.js'
+import { column, constant, STRICT } from '../parameters.js'
 import { OPTIONS_PARAMETER, optionsOf, sampleOf } from '../records/arguments.js'
 import { ddlOf } from '../records/ddl-text.js'
 import { spellingsOf } from '../records/spellings.js'
@@ -22,7 +22,7 @@ const toJson = scalar({
   display: ([value]) => `to_json(${value})`,
   bind([value, options], settings) {
     const { type } = value!
-    if (type.kind !== 'struct' && type.kind !== 'array' && type.kind !== 'map') {
+    if (!['struct', 'array', 'map', 'void'].includes(type.kind)) {
       throw typeMismatch('INVALID_JSON_SCHEMA', `the value must be a struct, array or map, not ${sqlName(type)}.`)
     }
     return { type: STRING, nullable: true, evaluate: jsonWriter(type, optionsOf('to_json', options), settings) }
@@ -32,7 +32,7 @@ const toJson = scalar({
 const schemaOfJson = scalar({
   name: 'schema_of_json',
   summary: 'The type of a sample of JSON, as DDL for `from_json`.',
-  parameters: [constant('json', STRING), OPTIONS_PARAMETER],
+  parameters: [constant('json', STRING, STRICT), OPTIONS_PARAMETER],
   returns: STRING,
   display: ([json]) => `schema_of_json(${json})`,
   bind([json, given], settings) {
@@ -41,7 +41,7 @@ const schemaOfJson = scalar({
     const reader = new JsonReader(syntaxOf(options)).reset(sample, 0, sample.length)
     try {
       const found = reader.peek() < 0 ? VOID : inference.widen(reader, VOID)
-      const ddl = ddlOf(inference.settle(found) ?? (found === VOID ? STRING : emptied(found)))
+      const ddl = ddlOf(inference.settle(found) ?? emptied(found))
       return { type: STRING, nullable: false, evaluate: () => ddl }
     } catch (thrown) {
       if (!(thrown instanceof BadJson)) throw thrown
@@ -55,7 +55,8 @@ const schemaOfJson = scalar({
 
 /** The type of a sample in which no field has one. */
 function emptied(type: DataType): DataType {
-  return type.kind === 'array' ? new ArrayType(emptied(type.elementType)) : new StructType()
+  if (type.kind === 'struct') return new StructType()
+  return type.kind === 'array' && type.elementType.kind === 'struct' ? new ArrayType(new StructType()) : STRING
 }
 
 export const jsonFunctions = [fromJson, toJson, schemaOfJson, ...lookupFunctions]

@@ -2,7 +2,7 @@ import { ArrayType, type DataType, INT, STRING, StructField } from '../../types/
 import type { Value } from '../../types/value.js'
 import { generator, type ScalarBinding, scalar } from '../definition.js'
 import { lastOf } from '../last-of.js'
-import { column, value } from '../parameters.js'
+import { column, STRICT, value } from '../parameters.js'
 import { overText } from '../records/bytes.js'
 import { typeMismatch } from '../type-checks.js'
 import { followPath, parsePath } from './path.js'
@@ -11,7 +11,7 @@ import { DEFAULT_SYNTAX, unlessBadJson } from './syntax.js'
 
 const HIVE_SYNTAX = { ...DEFAULT_SYNTAX, allowUnquotedControlChars: true, allowNonNumericNumbers: false }
 const NAMES = new ArrayType(STRING)
-const JSON_PARAMETER = column('json', STRING)
+const JSON_PARAMETER = column('json', STRING, STRICT)
 
 /** Text that is not JSON gives null. */
 function overJson<Rest extends unknown[], Result>(read: (reader: JsonReader, ...rest: Rest) => Result) {
@@ -57,7 +57,7 @@ export const lookupFunctions = [
   scalar({
     name: 'get_json_object',
     summary: 'The text of the value at a path such as `$.items[0].name`, where `[*]` takes every element.',
-    parameters: [JSON_PARAMETER, value('path', STRING)],
+    parameters: [JSON_PARAMETER, value('path', STRING, STRICT)],
     returns: STRING,
     bind() {
       const stepsOf = lastOf(parsePath)

@@ -2,7 +2,7 @@ import { FieldIndex } from './field-index.js'
 import type { JsonReader } from './reader.js'
 
 const EVERY = 'every'
-const STEP = /\.([^.[]+)|\['([^'?]+)'\]|\[(\d+)\]|\[(\*)\]/gy
+const STEP = /\.\s*([^.[\s][^.[]*)|\['([^'?]+)'\]|\[(\d+)\]|\[(\*)\]/gy
 
 /** A field, the element at an index, or every element. */
 type Step = FieldIndex | number | typeof EVERY

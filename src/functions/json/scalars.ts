@@ -112,6 +112,9 @@ function readInteger(reader: JsonReader, kind: JsonKind): Long | undefined {
 }
 
 function readDouble(reader: JsonReader, kind: JsonKind): number | undefined {
-  if (kind === 'number') return reader.scanNumber()
+  if (kind === 'number') {
+    const value = reader.scanNumber()
+    return reader.isInteger ? value + 0 : value
+  }
   return kind === 'string' && reader.syntax.allowNonNumericNumbers ? nonNumericValue(reader.string()) : undefined
 }

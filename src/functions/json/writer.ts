@@ -117,6 +117,10 @@ function mapWriter({ keyType, valueType }: MapType, style: Style): (map: MapValu
 /** Spark names an entry by its key's internal form, so a date is its number of days. */
 function keyText(type: DataType, style: Style): Write {
   if (type.kind === 'date' || type.kind === 'timestamp' || type.kind === 'timestamp_ntz') return String
+  if (type.kind === 'array') {
+    const element = keyText(type.elementType, style)
+    return (key) => (key === null ? 'null' : `[${(key as Tuple).map(element).join(',')}]`)
+  }
   if (type.kind !== 'struct') return textOf(type, { timeZone: style.settings.timeZone, forDisplay: false })
   const fields = type.fields.map(({ dataType }) => keyText(dataType, style))
   return (key) => (key === null ? 'null' : `[${fields.map((field, i) => field((key as Tuple)[i]!)).join(',')}]`)

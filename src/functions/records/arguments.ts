@@ -7,6 +7,7 @@ import type { Argument, Settings } from '../definition.js'
 import { value } from '../parameters.js'
 import { typeMismatch } from '../type-checks.js'
 import { type MalformedOptions, malformedOptions } from './malformed.js'
+import { parseSparkType } from './schema-json.js'
 
 export const OPTIONS_PARAMETER = value('options', 'any', { optional: true })
 
@@ -36,8 +37,20 @@ export function functionMode(options: Options, settings: Settings): MalformedOpt
 
 /** The type that a constant DDL argument names. */
 export function schemaOf({ type, constant }: Argument): DataType {
-  if (type.kind === 'string' && typeof constant?.value === 'string') return asNullable(parseType(constant.value))
+  if (type.kind === 'string' && typeof constant?.value === 'string')
+    return asNullable(parseSparkType(constant.value) ?? parseDdl(constant.value))
   throw new MillraceError('INVALID_SCHEMA.NON_STRING_LITERAL', "the schema must be a constant such as 'id INT'.")
+}
+
+/** Spark reports a list of fields that has an unknown type as a mistake of syntax. */
+function parseDdl(text: string): DataType {
+  try {
+    return parseType(text)
+  } catch (cause) {
+    const isFieldList = !/^\s*\w+\s*(?:[<(]|$)/.test(text)
+    if (!(isFieldList && cause instanceof MillraceError && cause.condition === 'UNSUPPORTED_DATATYPE')) throw cause
+    throw new MillraceError('PARSE_SYNTAX_ERROR', cause.detail, { cause })
+  }
 }
 
 /** The sample record of schema_of_json or schema_of_csv. */

@@ -52,9 +52,9 @@ export class Datetimes {
     return pattern
   }
 
-  /** Without a pattern, it takes what a cast takes. */
-  parser(type: DataType): ParseBytes {
-    const pattern = this.patternFor(type)
+  /** Without a pattern, it takes what a cast takes; or only `strictPattern`, if the fallback is switched off. */
+  parser(type: DataType, strictPattern?: string): ParseBytes {
+    const pattern = this.patternFor(type) ?? (this.#fallsBack === false ? strictPattern : undefined)
     const asCast = this.#castParser(type)
     if (pattern === undefined) return asCast
     const parse = patternParser(pattern)

@@ -1,9 +1,6 @@
 import { ArrayType, type DataType, MapType, StructField, StructType } from '../../types/data-type.js'
 import { parseType } from '../../types/ddl.js'
 
-/** Spark keeps its schema in the footer under this key, because Parquet alone cannot tell an interval from a number. */
-export const SPARK_SCHEMA_KEY = 'org.apache.spark.sql.parquet.row.metadata'
-
 const NAMES: Readonly<Record<string, string>> = { tinyint: 'byte', smallint: 'short', int: 'integer', bigint: 'long' }
 
 type SparkType =
@@ -12,6 +9,7 @@ type SparkType =
   | { type: 'map'; keyType: SparkType; valueType: SparkType; valueContainsNull: boolean }
   | { type: 'struct'; fields: { name: string; type: SparkType; nullable: boolean; metadata: object }[] }
 
+/** A type in the form that Spark saves as JSON, with everything nullable. */
 export function toSparkType(type: DataType): SparkType {
   switch (type.kind) {
     case 'array':
@@ -38,11 +36,10 @@ export function toSparkType(type: DataType): SparkType {
   }
 }
 
-/** Undefined if the text is missing or names a type that is unknown here. The file's own schema then serves. */
-export function readSparkSchema(json: string | undefined): StructType | undefined {
+/** Reads what `toSparkType` gives, as JSON. It is undefined for other text, and for a type that is unknown here. */
+export function parseSparkType(json: string): DataType | undefined {
   try {
-    const type = json === undefined ? undefined : fromSparkType(JSON.parse(json))
-    return type?.kind === 'struct' ? type : undefined
+    return fromSparkType(JSON.parse(json))
   } catch {
     return undefined
   }
