@@ -16,8 +16,10 @@ export const compileScan: CompileNode<NodeOf<'scan'>> = (node, columns) => {
       // Not before the first batch, so that a small input is answered in the turn it arrived in.
       if (started) await breathe()
       started = true
+      run.inputFile = batch.file
       yield batch
     }
+    run.inputFile = undefined
   }
 }
 
