@@ -3,7 +3,8 @@ import { MillraceError, SparkSession } from 'millrace'
 import { explode, split } from 'millrace/functions'
 
 const [host = 'localhost', port = '9999'] = process.argv.slice(2)
-const spark = SparkSession.builder().appName('quick-start').getOrCreate()
+// A word count keeps every word on purpose, so the warning about that is turned off.
+const spark = SparkSession.builder().config('spark.millrace.streaming.warnOfUnboundedState', false).getOrCreate()
 
 async function countWords(format: 'socket' | 'stdin', options = {}) {
   const lines = spark.readStream.format(format).options(options).load()
