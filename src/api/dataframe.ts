@@ -368,7 +368,15 @@ export class DataFrame<R = Loose> extends FrameActions<R> {
   }
 
   /** Keeps each row with this probability. */
-  sample(fraction: number, seed?: number): DataFrame<R> {
+  sample(fraction: number, seed?: number): DataFrame<R>
+  sample(withReplacement: false, fraction: number, seed?: number): DataFrame<R>
+  sample(...args: (number | boolean | undefined)[]): DataFrame<R> {
+    if (args[0] === true)
+      throw new MillraceError(
+        'UNSUPPORTED_FEATURE.SAMPLE_WITH_REPLACEMENT',
+        'Sampling with replacement is not supported.',
+      )
+    const [fraction, seed] = (args[0] === false ? args.slice(1) : args) as [number, number?]
     return this.#with(sampled(this.plan, fraction, seed))
   }
 

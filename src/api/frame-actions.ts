@@ -6,6 +6,7 @@ import { COUNT_ROWS } from '../plan/syntax.js'
 import { GLOBAL_VIEWS } from '../sql/statements.js'
 import type { StructType } from '../types/data-type.js'
 import { toObject } from '../types/to-javascript.js'
+import type { SparkSession } from './session.js'
 import type { SessionState } from './session-state.js'
 
 export interface ShowOptions {
@@ -26,6 +27,10 @@ export abstract class FrameActions<R> {
   constructor(session: SessionState, plan: Plan) {
     this.session = session
     this.plan = plan
+  }
+
+  get sparkSession(): SparkSession {
+    return this.session.owner
   }
 
   get isStreaming(): boolean {

@@ -14,6 +14,7 @@ import { Cache } from './cache.js'
 import { RuntimeConfig } from './conf.js'
 import { loadRelation } from './load-relation.js'
 import { StreamingQueryManager } from './query-manager.js'
+import type { SparkSession } from './session.js'
 import { Views } from './views.js'
 
 /** What a session's DataFrames share. */
@@ -28,6 +29,8 @@ export class SessionState {
   isStopped = false
   readonly #relations = new WeakMap<ReadPlan, Relation | Promise<Relation>>()
   readonly #rows = new WeakMap<Plan, Tuple[] | Promise<Tuple[]>>()
+
+  constructor(readonly owner: SparkSession) {}
 
   view(name: string): Plan {
     return this.views.table(this.views.has(name) ? [name] : parseColumnName(name).path)

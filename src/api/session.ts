@@ -28,7 +28,7 @@ export class SparkSession {
   /** The version of Millrace. */
   readonly version: string = VERSION
   /** @internal */
-  readonly state = new SessionState()
+  readonly state: SessionState = new SessionState(this)
 
   /** @internal */
   // biome-ignore lint/complexity/noUselessConstructor: it carries the mark that keeps it out of the declarations

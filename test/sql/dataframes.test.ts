@@ -80,6 +80,7 @@ test('toLocalIterator gives rows before the query has ended', async (t) => {
 test('random columns and samples are the same for every action', async (t) => {
   const ids = session(t).range(1000)
   for (const df of [ids.select(rand()), ids.sample(0.5)]) assert.deepEqual(await df.collect(), await df.collect())
+  assert.deepEqual(await ids.sample(false, 0.1, 7).collect(), await ids.sample(0.1, 7).collect())
   const [some, rest] = ids.randomSplit([1, 3])
   assert.deepEqual(await some.union(rest).orderBy('id').collect(), await ids.collect())
 })
@@ -114,6 +115,7 @@ test('the small actions', async (t) => {
     [await df.stat.corr('x', 'y'), await df.stat.cov('x', 'y'), await df.stat.approxQuantile('y', [0.5], 0)],
     [1, 2, [4]],
   )
+  assert.equal(df.sparkSession, session(t))
   assert.deepEqual(await (await df.localCheckpoint()).columns(), ['x', 'y'])
 })
 
