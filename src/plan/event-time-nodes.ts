@@ -37,6 +37,8 @@ export type EventTimeNode =
       readonly child: ResolvedPlan
       readonly eventTime: Attribute
       readonly rule: WatermarkRule
+      /** The call of `withWatermark`. A DataFrame that is used twice gives two nodes, which share one watermark. */
+      readonly origin: Plan
     }
   | {
       readonly kind: 'deduplicate'

@@ -37,7 +37,7 @@ export class QueryDataflow implements Omit<Dataflow, 'run'> {
     this.#watermark = state.watermark
     this.#operator = new Compiler({
       override: (node, columns, compiler) => state.operators.get(node)?.compile(columns, compiler),
-      asStep: (node) => state.inputs.get(node)?.step,
+      asStep: (node) => (node.kind === 'watermark' ? state.inputs.get(node.origin)!.stepFor(node) : undefined),
       rejecter: (input) => this.#rejecter(input),
     }).evaluate(plan, output)
     for (const { unboundedState } of this.stateful)

@@ -18,7 +18,8 @@ const DAYS_PER_MONTH = 31
 export const EVENT_TIME_RULES: Rules<EventTimePlan['kind']> = {
   timeWindow: analyzeTimeWindow,
 
-  watermark({ child, column, delay, options }, analysis) {
+  watermark(origin, analysis) {
+    const { child, column, delay, options } = origin
     const { plan, columns, tables } = analysis.analyze(child)
     const isWholeName = columns.some(({ name }) => sameName(name, column))
     const path = isWholeName ? [column] : column.replaceAll('`', '').split('.')
@@ -36,7 +37,11 @@ export const EVENT_TIME_RULES: Rules<EventTimePlan['kind']> = {
       )
     }
     const rule = ruleOf(delay, options)
-    return { columns, tables, plan: isStreaming(plan) ? { kind: 'watermark', child: plan, eventTime, rule } : plan }
+    return {
+      columns,
+      tables,
+      plan: isStreaming(plan) ? { kind: 'watermark', child: plan, eventTime, rule, origin } : plan,
+    }
   },
 
   deduplicate({ child, names, withinWatermark }, analysis) {

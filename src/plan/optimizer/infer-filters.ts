@@ -1,7 +1,7 @@
 import { BOOLEAN } from '../../types/data-type.js'
 import type { MapValue, Tuple } from '../../types/value.js'
 import type { Attribute, Call, Expression } from '../expression.js'
-import { conjunctsOf, isDeterministic, referencesOf, substitute } from '../expression-tree.js'
+import { allOf, conjunctsOf, isCallOf, isDeterministic, referencesOf, substitute } from '../expression-tree.js'
 import { sideOf } from '../joins.js'
 import { isStreaming, type NodeOf, nodesOf, type ResolvedPlan } from '../resolved-plan.js'
 import { timeRoleOf } from '../time-columns.js'
@@ -41,7 +41,17 @@ function impliedByJoin(join: NodeOf<'join'>, side: 0 | 1): Expression[] {
       ? known.filter((test) => isOnlyAbout(test, other)).map((test) => substitute(test, new Map([[other.id, own]])))
       : [],
   )
-  return [...notNull(needed.filter((column) => sideOf(join, column) === side)), ...carried]
+  const parts = conjunctsOf(join.condition).flatMap((test) => partAbout(join, side, test) ?? [])
+  return [...notNull(needed.filter((column) => sideOf(join, column) === side)), ...carried, ...parts]
+}
+
+/** What a condition asks of one side alone: of `(a AND x) OR (b AND y)`, that `a OR b`. */
+function partAbout(join: NodeOf<'join'>, side: 0 | 1, test: Expression): Expression | undefined {
+  if (sideOf(join, test) === side) return isDeterministic(test) && !isOpaque(test) ? test : undefined
+  if (test.kind !== 'call' || !(isCallOf(test, 'and') || isCallOf(test, 'or'))) return undefined
+  const args = test.args.flatMap((arg) => partAbout(join, side, arg) ?? [])
+  if (isCallOf(test, 'and')) return allOf(args)
+  return args.length === test.args.length ? { ...test, args } : undefined
 }
 
 function isOnlyAbout(test: Expression, { id }: Attribute): boolean {

@@ -33,12 +33,10 @@ export class EventTimes {
   count = 0
 }
 
-/** Follows the event time that passes one watermark node. */
+/** Follows the event time that passes one call of `withWatermark`. */
 export class InputWatermark {
   times = new EventTimes()
   isIdle = false
-  /** The node as a step of the fused loop, which lets every row pass. */
-  readonly step: NodeOf<'filter'>
   readonly #streams: readonly StreamRelation[]
   #greatest: number | null = null
   /** The processing time of the last batch in which a source had data, or else of the first batch. */
@@ -48,7 +46,11 @@ export class InputWatermark {
   #numRowsBeyondSkew = 0
 
   constructor(private readonly node: NodeOf<'watermark'>) {
-    const { child, eventTime } = node
+    this.#streams = streamsOf(node.child)
+  }
+
+  /** One of the call's nodes as a step of the fused loop, which lets every row pass. */
+  stepFor({ child, eventTime }: NodeOf<'watermark'>): NodeOf<'filter'> {
     const evaluate = (time: Long | TimeWindow | null) => {
       if (time !== null) this.#observe(millisOf(time))
       return true
@@ -64,8 +66,7 @@ export class InputWatermark {
       nullable: false,
       text,
     }
-    this.step = { kind: 'filter', child, condition }
-    this.#streams = streamsOf(child)
+    return { kind: 'filter', child, condition }
   }
 
   /** In milliseconds. While the input is idle, its event time runs on with the clock. */

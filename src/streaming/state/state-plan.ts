@@ -1,4 +1,5 @@
 import { MillraceError } from '../../common/errors.js'
+import type { Plan } from '../../plan/plan.js'
 import { inputsOf, isStreaming, nodesOf, type ResolvedPlan } from '../../plan/resolved-plan.js'
 import { InputWatermark } from '../event-time/input-watermark.js'
 import { OperatorWatermark } from '../event-time/operator-watermark.js'
@@ -11,7 +12,8 @@ import type { MakeNode } from './nodes.js'
 /** What a streaming plan keeps between batches. */
 export interface StatePlan {
   readonly watermark: QueryWatermark
-  readonly inputs: ReadonlyMap<ResolvedPlan, InputWatermark>
+  /** By the origin of their nodes. */
+  readonly inputs: ReadonlyMap<Plan, InputWatermark>
   /** Inputs come before what reads them. */
   readonly operators: ReadonlyMap<ResolvedPlan, StatefulNode>
   /** The operators that need a batch when their watermark advances. */
@@ -26,8 +28,8 @@ export function planState(
   settings: StreamingSettings,
 ): StatePlan {
   const nodes = nodesOf(plan).filter(isStreaming)
-  const inputs = new Map<ResolvedPlan, InputWatermark>()
-  for (const node of nodes) if (node.kind === 'watermark') inputs.set(node, new InputWatermark(node))
+  const inputs = new Map<Plan, InputWatermark>()
+  for (const node of nodes) if (node.kind === 'watermark') inputs.set(node.origin, new InputWatermark(node))
   const query = new QueryWatermark([...inputs.values()], settings.watermarkPolicy)
 
   const operators = new Map<ResolvedPlan, StatefulNode>()
