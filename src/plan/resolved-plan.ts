@@ -135,7 +135,13 @@ export function inputsOf(plan: ResolvedPlan): readonly ResolvedPlan[] {
 
 /** The plan's nodes, inputs before what reads them. */
 export function nodesOf(plan: ResolvedPlan): ResolvedPlan[] {
-  return [...inputsOf(plan).flatMap(nodesOf), plan]
+  const nodes: ResolvedPlan[] = []
+  const visit = (node: ResolvedPlan) => {
+    for (const input of inputsOf(node)) visit(input)
+    nodes.push(node)
+  }
+  visit(plan)
+  return nodes
 }
 
 export function isStreaming(plan: ResolvedPlan): boolean {

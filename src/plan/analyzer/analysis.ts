@@ -85,6 +85,15 @@ export class Analysis {
   }
 
   nested<T>(step: () => T, cost = 1): T {
+    this.enter(cost)
+    try {
+      return step()
+    } finally {
+      this.leave(cost)
+    }
+  }
+
+  enter(cost = 1): void {
     if (this.#depth >= MAX_DEPTH) {
       throw new MillraceError(
         'NESTING_TOO_DEEP',
@@ -92,10 +101,9 @@ export class Analysis {
       )
     }
     this.#depth += cost
-    try {
-      return step()
-    } finally {
-      this.#depth -= cost
-    }
+  }
+
+  leave(cost = 1): void {
+    this.#depth -= cost
   }
 }

@@ -34,6 +34,8 @@ export function lookUp(name: string, analysis: Analysis): FunctionDefinition {
   const definition = findFunction(name, analysis)
   if (definition) return definition
   const known = [...analysis.environment.functions.keys(), ...BUILT_INS.keys()].filter((each) => /^\w/.test(each))
+  // Of equally near names the longer wins, because a letter is more often left out than mistyped.
+  known.sort((a, b) => b.length - a.length)
   throw new MillraceError(
     'UNRESOLVED_ROUTINE',
     `Function \`${name}\` is not built in or registered. ${whyUnsupported(name) ?? suggest(name, known)}`,

@@ -23,7 +23,7 @@ const BARE_CALLS = /^(?:current_(?:date|timestamp|user)|user|session_user|groupi
 const RESOLVERS: Resolvers = {
   literal: ({ value, type }, _, { settings }) => constantOf(value, type, settings),
   column: resolveColumn,
-  call: (syntax, scope, analysis) => resolveCall(syntax, scope, analysis),
+  call: resolveCall,
   over: (syntax, scope, analysis) => resolveWindow(syntax, scope, analysis),
   subquery: (syntax, scope, analysis) => resolveSubquery(syntax, scope, analysis),
   alias: ({ child }, scope, analysis) => resolve(child, scope, analysis),
@@ -56,7 +56,13 @@ const RESOLVERS: Resolvers = {
 }
 
 export function resolve(syntax: Syntax, scope: Scope, analysis: Analysis): Expression {
-  return analysis.nested(() => RESOLVERS[syntax.kind](syntax as never, scope, analysis))
+  // Not `nested`, whose two more frames at every level would use up the stack before the limit is reached.
+  analysis.enter()
+  try {
+    return RESOLVERS[syntax.kind](syntax as never, scope, analysis)
+  } finally {
+    analysis.leave()
+  }
 }
 
 /** The name that an expression passes on to its column. */

@@ -1,4 +1,4 @@
-import type { Expression } from '../expression.js'
+import type { Attribute, Expression } from '../expression.js'
 import { conjunctsOf, isDeterministic, referencesOf } from '../expression-tree.js'
 import { withConditions } from '../joins.js'
 import { definedIn } from '../plan-tree.js'
@@ -7,6 +7,11 @@ import { mapInputs, partition } from './rewrite.js'
 
 type Join = NodeOf<'join'>
 
+interface Table {
+  readonly plan: ResolvedPlan
+  readonly columns: readonly Attribute[]
+}
+
 /** Where a chain of inner joins would pair all rows of two tables, first joins a table that has a condition. */
 export function reorderJoins(plan: ResolvedPlan): ResolvedPlan {
   const joins: Join[] = []
@@ -14,20 +19,18 @@ export function reorderJoins(plan: ResolvedPlan): ResolvedPlan {
   if (!joins.slice(0, -1).some(({ keys }) => keys.length === 0) || isStreaming(plan))
     return mapInputs(plan, reorderJoins)
 
-  let joined = reorderJoins(joins[0]!.children[0])
-  const tables = joins.map(({ children }) => reorderJoins(children[1]))
+  const withColumns = (table: ResolvedPlan): Table => ({ plan: reorderJoins(table), columns: definedIn(table) })
+  let joined = withColumns(joins[0]!.children[0])
+  const tables = joins.map(({ children }) => withColumns(children[1]))
   let conditions = joins.flatMap(({ keys, condition }) => [...keys.map(({ test }) => test!), ...conjunctsOf(condition)])
   while (tables.length > 0) {
-    const options = tables.map((table) => joinOf(joined, table, conditions))
-    const best = Math.max(
-      0,
-      options.findIndex(({ join }) => join.keys.length > 0),
-    )
-    joined = options[best]!.join
-    conditions = options[best]!.rest
-    tables.splice(best, 1)
+    const keyed =
+      conditions.length > 0 ? tables.findIndex((table) => joinOf(joined, table, conditions).join.keys.length > 0) : 0
+    const { join, rest } = joinOf(joined, tables.splice(Math.max(keyed, 0), 1)[0]!, conditions)
+    joined = { plan: join, columns: join.sides.flat() }
+    conditions = rest
   }
-  return joined
+  return joined.plan
 }
 
 function isMovable(node: ResolvedPlan): node is Join {
@@ -35,13 +38,13 @@ function isMovable(node: ResolvedPlan): node is Join {
   return node.keys.every(({ test }) => test) && conjunctsOf(node.condition).every(isDeterministic)
 }
 
-function joinOf(left: ResolvedPlan, right: ResolvedPlan, conditions: readonly Expression[]) {
-  const sides = [definedIn(left), definedIn(right)] as const
+function joinOf(left: Table, right: Table, conditions: readonly Expression[]) {
+  const sides = [left.columns, right.columns] as const
   const offered = new Set(sides.flat().map(({ id }) => id))
   const [usable, rest] = partition(conditions, (test) => referencesOf([test]).every(({ id }) => offered.has(id)))
   return {
     join: withConditions(
-      { kind: 'join', type: 'inner', children: [left, right], keys: [], condition: undefined, sides },
+      { kind: 'join', type: 'inner', children: [left.plan, right.plan], keys: [], condition: undefined, sides },
       usable,
     ),
     rest,
