@@ -81,6 +81,53 @@ export const joins: Scenario[] = [
     steps: ['a: x@20/1 @100/1', 'b: x@25/5 x@100/1', 'b: x@26/5', 'a: x@21/1'],
   },
   {
+    about: "a filter on a left join's key is inferred for its other side",
+    views: { ...sides, result: `${join('LEFT', WITHIN)} WHERE l.k = 'x'` },
+    steps: ['a: x@20 x@100', 'b: y@100', 'b: x@50'],
+  },
+  {
+    about: 'alternatives that span both sides give each side a filter',
+    views: { ...sides, result: `${join('INNER', WITHIN)} WHERE (l.n = 1 AND r.n = 2) OR (l.n = 3 AND r.n = 4)` },
+    steps: ['a: x@20/1 x@100/9', 'b: x@22/2 x@100/9', 'b: x@23/2'],
+  },
+  {
+    about: 'a range that lies wholly after the left time',
+    views: {
+      ...sides,
+      result: join('RIGHT', 'l.k = r.k AND r.ts - INTERVAL 10 SECONDS >= l.ts AND r.ts < l.ts + INTERVAL 20 SECONDS'),
+    },
+    steps: shuffledSteps(50, 'ab', 4),
+  },
+  {
+    about: 'a stream semi-joins itself',
+    views: { l: sides.l, r: 'SELECT * FROM l', result: join('LEFT SEMI', `${WITHIN} AND l.n < r.n`) },
+    steps: shuffledSteps(51, 'a', 4),
+  },
+  {
+    about: 'a null-safe key with a time bound in a left join',
+    views: { ...sides, result: join('LEFT', WITHIN.replace('=', '<=>')) },
+    steps: shuffledSteps(52, 'ab', 4),
+  },
+  {
+    about: 'a join on sliding windows',
+    views: {
+      ...windowed,
+      l: "SELECT k, n, window(ts, '10 seconds', '5 seconds') FROM l0",
+      result: join('LEFT SEMI', 'l.window = r.window AND l.k = r.k'),
+    },
+    steps: shuffledSteps(53, 'ab', 4),
+  },
+  {
+    about: 'two parts of one stream share its watermark',
+    views: {
+      w: sides.l,
+      l: 'SELECT * FROM w WHERE n = 1',
+      r: 'SELECT * FROM w WHERE n = 2',
+      result: join('LEFT', WITHIN),
+    },
+    steps: ['a: x@20/1 y@21/2', 'a: x@100/2 x@200/3'],
+  },
+  {
     about: 'a stream joins itself',
     views: {
       l: sides.l,

@@ -76,6 +76,20 @@ export const watermarks: Scenario[] = [
     steps: ['a: x@1 z@100'],
   },
   {
+    about: 'an anti join with a table leaves NULL keys to move the watermark',
+    views: { w, names, result: counts('w LEFT ANTI JOIN names ON k = name') },
+    steps: ['a: z@1 @40', 'a: z@45 x@100'],
+  },
+  {
+    about: 'a filter reaches below the watermarks of a union by the constant that tells its inputs apart',
+    views: {
+      ...both,
+      u: "SELECT *, 'w' AS side FROM w UNION ALL SELECT *, 'v' FROM v",
+      result: counts("u WHERE side = 'w'"),
+    },
+    steps: ['a: x@1 x@40', 'b: x@2', 'a: x@60'],
+  },
+  {
     about: 'all rows of a left join with a table move the watermark',
     views: { w, names, result: counts('w LEFT JOIN names ON k = name AND n > 1') },
     steps: ['a: x@1/5 @100/0', 'a: x@2'],
