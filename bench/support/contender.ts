@@ -55,7 +55,9 @@ export class Contender {
       const fields = statOf(pid)
       if (fields[3] !== this.#child.pid) continue
       total.cpuMs += (fields[11]! + fields[12]!) * TICK_MS
-      total.residentMb += fields[21]! * PAGE_MB
+      // Between its fork and its exec, a child shows its parent's memory as its own.
+      const isFork = statOf(String(fields[1]))[20] === fields[20]
+      if (!isFork) total.residentMb += fields[21]! * PAGE_MB
     }
     return total
   }
