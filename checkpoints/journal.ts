@@ -8,11 +8,15 @@ interface StoredEntry extends Omit<JournalEntry, 'problem'> {
   readonly checksum: number
 }
 
+/** Entries are also kept in memory while the backlog is smaller than this, which spares reading them back. */
+const MOST_KEPT_BYTES = 20 * 2 ** 20
+
 export class SqliteJournal implements Journal {
   end: number
   backlogBytes = 0
   /** The start and size of each entry that is not trimmed. */
   readonly #backlog: { start: number; bytes: number }[]
+  readonly #kept = new Map<number, JournalEntry>()
   readonly #insert: Statement
   readonly #select: Statement<[number, number], StoredEntry>
   readonly #delete: Statement
@@ -46,6 +50,8 @@ export class SqliteJournal implements Journal {
     this.end += count
     this.backlogBytes += data.length
     this.#backlog.push({ start, bytes: data.length })
+    if (this.backlogBytes <= MOST_KEPT_BYTES)
+      this.#kept.set(start, { start, count, time: Math.floor(time), data, problem })
     this.writer.deferBriefly(() =>
       this.#insert.run(this.source, start, count, Math.floor(time), problem ?? null, checksumOf(data), data),
     )
@@ -55,21 +61,29 @@ export class SqliteJournal implements Journal {
     this.writer.flush()
   }
 
-  // One query for each entry, because an open cursor would block the writes that arrive while a batch runs.
   *read(start: number, end: number): Iterable<JournalEntry> {
-    const file = this.writer.db.name
     for (let at = start; at < end; ) {
-      const entry = this.writer.read(() => this.#select.get(this.source, at))
-      if (!entry || entry.count < 1) throw corrupt(file, `its journal has no record ${at}`)
-      yield { ...entry, data: verified(file, `journal record ${at}`, entry), problem: entry.problem ?? undefined }
+      const entry = this.#kept.get(at) ?? this.#load(at)
+      yield entry
       at += entry.count
     }
+  }
+
+  // One query for each entry, because an open cursor would block the writes that arrive while a batch runs.
+  #load(start: number): JournalEntry {
+    const file = this.writer.db.name
+    const entry = this.writer.read(() => this.#select.get(this.source, start))
+    if (!entry || entry.count < 1) throw corrupt(file, `its journal has no record ${start}`)
+    return { ...entry, data: verified(file, `journal record ${start}`, entry), problem: entry.problem ?? undefined }
   }
 
   trim(end: number): void {
     const firstKept = this.#backlog.findIndex(({ start }) => start >= end)
     const trimmed = this.#backlog.splice(0, firstKept < 0 ? this.#backlog.length : firstKept)
-    for (const { bytes } of trimmed) this.backlogBytes -= bytes
+    for (const { start, bytes } of trimmed) {
+      this.backlogBytes -= bytes
+      this.#kept.delete(start)
+    }
     if (trimmed.length > 0) this.writer.defer(() => this.#delete.run(this.source, end))
   }
 }

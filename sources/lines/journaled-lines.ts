@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream'
+import { setTimeout } from 'node:timers/promises'
 import { MillraceError } from '../../src/common/errors.js'
 import type { Options } from '../../src/common/options.js'
 import { preview } from '../../src/common/preview.js'
@@ -11,6 +12,11 @@ import { indexLines } from './line-index.js'
 const MIB = 2 ** 20
 /** A line must fit a JavaScript string, and a row of SQLite. */
 const LARGEST_LINE_LIMIT = 256 * MIB
+/** Node reads this much at a time, so a read of that size means that more is waiting. */
+const FULL_READ_BYTES = 64 * 1024
+/** A backlog this large makes a full batch. While one runs, reading more would only lengthen the queue. */
+const FULL_BATCH_BYTES = 16 * MIB
+const GATHER_MS = 100
 
 export const LINE_OPTIONS = ['includeTimestamp', 'maxLineLength', 'maxBacklog']
 
@@ -32,6 +38,8 @@ export function lineSettings(options: Options): LineSettings {
 /** A source of lines that arrive once. They go to the journal, and batches read them from there. Offsets count lines. */
 export class JournaledLines implements Source {
   #failure: unknown
+  #isFlooded = false
+  #isBatchRunning = false
   #stream: Readable | undefined
   readonly #assembler: LineAssembler
 
@@ -80,8 +88,25 @@ export class JournaledLines implements Source {
   }
 
   latestOffset(start: Offset): Awaitable<Offset> {
+    return this.#isFlooded ? this.#gather().then(() => this.#endAfter(start)) : this.#endAfter(start)
+  }
+
+  /** In a flood, a batch for each read would spend more time on its commit than on its rows, so let more arrive first. */
+  async #gather(): Promise<void> {
+    const { journal } = this.context
+    const deadline = performance.now() + GATHER_MS
+    const enough = Math.min(FULL_BATCH_BYTES, this.settings.maxBacklogBytes)
+    for (let seen = -1; journal.end > seen && journal.backlogBytes < enough && performance.now() < deadline; ) {
+      seen = journal.end
+      await setTimeout(1)
+    }
+    this.#isFlooded = false
+  }
+
+  #endAfter(start: Offset): Offset {
     const { end } = this.context.journal
     if (this.#failure && start === end) throw this.#failure
+    this.#isBatchRunning = start !== end
     return end
   }
 
@@ -112,6 +137,7 @@ export class JournaledLines implements Source {
   }
 
   commit(end: Offset): void {
+    this.#isBatchRunning = false
     this.context.journal.trim(end as number)
     if (!this.isFull && !this.#failure) this.#stream?.resume()
   }
@@ -122,8 +148,10 @@ export class JournaledLines implements Source {
   }
 
   readonly #onData = (chunk: Buffer): void => {
+    this.#isFlooded ||= chunk.length >= FULL_READ_BYTES
     this.#assembler.push(chunk)
-    if (this.isFull) this.#stream?.pause()
+    const isLagging = this.#isBatchRunning && this.context.journal.backlogBytes >= FULL_BATCH_BYTES
+    if (isLagging || this.isFull) this.#stream?.pause()
   }
 
   protected append(data: Buffer, count: number, problem?: string): void {

@@ -71,7 +71,10 @@ export interface Journal {
   readonly end: number
   /** The size of the entries that have not been trimmed. */
   readonly backlogBytes: number
-  /** The entry is durable before any batch that holds it is planned, and at the latest in the next turn of the event loop. */
+  /**
+   * The entry is durable before any batch that holds it is planned, and at the latest in the next turn of the event loop.
+   * Its bytes must not change afterwards.
+   */
   append(entry: Omit<JournalEntry, 'start'>): void
   /** Makes every entry durable now. */
   flush(): void
