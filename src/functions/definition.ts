@@ -8,6 +8,8 @@ export interface Settings {
   readonly ansi: boolean
   readonly timeZone: TimeZone
   get(key: string): string | undefined
+  /** @internal The keys that were set, for making the same settings on another thread. */
+  readonly values?: ReadonlyMap<string, string>
 }
 
 /** What a function knows of an argument before any row arrives. */
