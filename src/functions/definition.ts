@@ -161,6 +161,10 @@ export interface Signature {
   readonly returns?: DataType
   /** The name of an unaliased result column, if it is not `name(arguments)`. */
   readonly display?: (args: readonly string[], name?: string) => string
+  /** The name that stands before the arguments in a column's name, whichever alias was called. */
+  readonly shownAs?: string
+  /** How a column's name shows the order of a key of WITHIN GROUP, if not by ` DESC` alone. */
+  readonly displayOrder?: (order: NonNullable<Argument['order']>) => string
   /** Left out of `millrace/functions`, as operators and other syntax are. */
   readonly sqlOnly?: boolean
   /** Whether a call may or must have WITHIN GROUP (ORDER BY …). */
