@@ -66,7 +66,8 @@ export class RuntimeConfig {
   settings(): Settings {
     const values = new Map(this.#values)
     const get = (key: string) => values.get(key) ?? KNOWN.get(key)?.default()
-    return { ansi: get(ANSI)!.trim().toLowerCase() === 'true', timeZone: timeZoneNamed(get(TIME_ZONE)!), get }
+    const ansi = get(ANSI)!.trim().toLowerCase() === 'true'
+    return { ansi, timeZone: timeZoneNamed(get(TIME_ZONE)!), get, values }
   }
 }
 
