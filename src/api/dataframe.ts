@@ -6,6 +6,7 @@ import { cube, rollup } from '../plan/grouping-sets.js'
 import { type Plan, type SetOperator, setOperation } from '../plan/plan.js'
 import { randomlySplit, sampled } from '../plan/sample.js'
 import { ALL_COLUMNS } from '../plan/syntax.js'
+import { parseColumnPattern } from '../sql/column-name.js'
 import { parseExpression } from '../sql/expressions.js'
 import type { Flat, Row } from '../types/row-types.js'
 import { Column, columnSyntax, syntaxOfAll } from './column.js'
@@ -41,7 +42,7 @@ import {
 import { rddOf } from './rdd/conversions.js'
 import type { RDD } from './rdd/rdd.js'
 import { type SortOptions, sortPlan } from './sort-plan.js'
-import { DataFrameStatFunctions } from './statistics.js'
+import { DataFrameStatFunctions, type Fractions } from './statistics.js'
 import { DataStreamWriter } from './stream-writer.js'
 import { DataFrameWriter } from './writer.js'
 
@@ -70,12 +71,17 @@ export class DataFrame<R = Loose> extends FrameActions<R> {
     return new DataFrameNaFunctions(this)
   }
 
-  get stat(): DataFrameStatFunctions {
+  get stat(): DataFrameStatFunctions<R> {
     return new DataFrameStatFunctions(this)
   }
 
   col<const Name extends string>(name: Name & Checked<Name, R>): Column<TypeAt<R, Name>, NameIn<Name>, never> {
     return new Column(columnSyntax(name, this.plan))
+  }
+
+  /** The columns whose whole name matches a Java pattern between backticks, as in ``'`price_.*`'``. */
+  colRegex(pattern: string): Column<Loose, string, never> {
+    return new Column(parseColumnPattern(pattern, this.plan))
   }
 
   select<const C extends readonly ColumnOrName[]>(...columns: C & Checked<C[number], R>): DataFrame<Selected<C, R>> {
@@ -85,6 +91,11 @@ export class DataFrame<R = Loose> extends FrameActions<R> {
   /** Selects SQL expressions, such as `'upper(name) AS name'`. */
   selectExpr(...expressions: readonly string[]): DataFrame<Row> {
     return this.#with({ kind: 'select', child: this.plan, items: expressions.flat().map(parseExpression) })
+  }
+
+  /** Each row as a JSON object, in the one column `value`. */
+  toJSON(): DataFrame<{ value: string }> {
+    return this.selectExpr('to_json(struct(*)) AS value').as()
   }
 
   /** Keeps the rows for which a Column, or SQL text, is true. */
@@ -378,6 +389,16 @@ export class DataFrame<R = Loose> extends FrameActions<R> {
       )
     const [fraction, seed] = (args[0] === false ? args.slice(1) : args) as [number, number?]
     return this.#with(sampled(this.plan, fraction, seed))
+  }
+
+  /** The same as `stat.sampleBy`. */
+  sampleBy<const C extends ColumnOrName>(column: C & Checked<C, R>, fractions: Fractions, seed?: number): DataFrame<R> {
+    return this.stat.sampleBy(column, fractions, seed)
+  }
+
+  /** The same as `stat.freqItems`. */
+  freqItems(columns: readonly string[], support?: number): DataFrame<Record<string, Loose[]>> {
+    return this.stat.freqItems(columns, support)
   }
 
   randomSplit(weights: readonly number[], seed?: number): DataFrame<R>[] {

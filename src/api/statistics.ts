@@ -1,17 +1,27 @@
+import { MillraceError } from '../common/errors.js'
+import { preview } from '../common/preview.js'
 import { collectRows } from '../exec/column-batch.js'
 import type { Plan } from '../plan/plan.js'
+import { sampledBy } from '../plan/sample.js'
 import { COUNT_ROWS, call, literal, type Syntax } from '../plan/syntax.js'
 import { DOUBLE, INT, STRING } from '../types/data-type.js'
+import { isRecord } from '../types/infer-columns.js'
 import type { Row } from '../types/row-types.js'
 import type { Value } from '../types/value.js'
-import { columnSyntax, valueSyntax } from './column.js'
+import { Column, columnSyntax, valueSyntax } from './column.js'
+import type { ColumnOrName, Loose } from './column-types.js'
 import { DataFrame } from './dataframe.js'
 
 const asDouble = (name: string): Syntax => ({ kind: 'cast', child: columnSyntax(name), type: DOUBLE, orNull: false })
 const orZero = (name: string) => call('coalesce', asDouble(name), literal(0, DOUBLE))
 
+/** The share of rows to keep for each value. An object's keys are text, which is cast to the column's type. */
+export type Fractions = ReadonlyMap<unknown, number> | Readonly<Record<string, number>>
+
+const LEAST_SUPPORT = 1e-4
+
 /** What `df.stat` gives. */
-export class DataFrameStatFunctions {
+export class DataFrameStatFunctions<R = Loose> {
   readonly #frame: DataFrame
 
   /** @internal */
@@ -57,6 +67,34 @@ export class DataFrameStatFunctions {
       aggregates: [COUNT_ROWS],
     }
     return new DataFrame<Row>(this.#frame.session, plan).na.fill(0)
+  }
+
+  /** Keeps each row with the probability that `fractions` gives for its value. Rows of other values are left out. */
+  sampleBy(column: ColumnOrName, fractions: Fractions, seed?: number): DataFrame<R> {
+    if (!(fractions instanceof Map || isRecord(fractions)))
+      throw new MillraceError('NOT_DICT', `sampleBy takes a Map or an object of fractions, not ${preview(fractions)}.`)
+    const given: [unknown, number][] = fractions instanceof Map ? [...fractions] : Object.entries(fractions)
+    const strata = given.map(([value, fraction]) => [valueSyntax(value), fraction] as const)
+    return new DataFrame(this.#frame.session, sampledBy(this.#frame.plan, columnSyntax(column), strata, seed))
+  }
+
+  /** One row, with an array `<column>_freqItems` of the values that at least the share `support` of the rows have. */
+  freqItems(columns: readonly string[], support = 0.01): DataFrame<Record<string, Loose[]>> {
+    if (!Array.isArray(columns) || columns.length === 0)
+      throw new MillraceError('NOT_LIST_OR_TUPLE', `freqItems takes an array of column names, not ${preview(columns)}.`)
+    if (!(support >= LEAST_SUPPORT && support <= 1))
+      throw new MillraceError('VALUE_NOT_BETWEEN', `\`support\` must be from ${LEAST_SUPPORT} to 1, not ${support}.`)
+    const frequent = (name: string): DataFrame =>
+      this.#frame
+        .select(new Column(columnSyntax(name)).alias('item'))
+        .groupBy('item')
+        .count()
+        .selectExpr('item', 'count / sum(count) OVER () AS share')
+        .where(new Column(columnSyntax('share')).geq(support))
+        // Each item is wrapped, because collect_list would drop a null.
+        .selectExpr('flatten(collect_list(array(item)))')
+        .toDF(`${name}_freqItems`)
+    return columns.map(frequent).reduce((left, right) => left.crossJoin(right))
   }
 
   async #aggregate(item: Syntax): Promise<Value> {

@@ -1,6 +1,28 @@
 import { MillraceError } from '../common/errors.js'
 import { preview } from '../common/preview.js'
-import * as types from '../types/data-type.js'
+import {
+  ArrayType as ArrayTypeClass,
+  BIGINT,
+  BINARY,
+  BOOLEAN,
+  DATE,
+  DAY_TIME_INTERVAL,
+  type DataType,
+  DecimalType as DecimalTypeClass,
+  DOUBLE,
+  FLOAT,
+  INT,
+  MapType as MapTypeClass,
+  SMALLINT,
+  STRING,
+  StructField as StructFieldClass,
+  StructType as StructTypeClass,
+  TIMESTAMP,
+  TIMESTAMP_NTZ,
+  TINYINT,
+  VOID,
+  YEAR_MONTH_INTERVAL,
+} from '../types/data-type.js'
 
 // PySpark's constructors of types. Each works with and without `new`.
 
@@ -13,7 +35,7 @@ function callable<Args extends unknown[], Type extends object>(
 ) {
   function make(args: unknown[]): Type {
     for (const arg of typeArguments.map((position) => args[position])) {
-      if (typeof (arg as types.DataType | undefined)?.simpleString === 'function') continue
+      if (typeof (arg as DataType | undefined)?.simpleString === 'function') continue
       throw new MillraceError(
         'NOT_DATATYPE_OR_STR',
         `${Class.name} takes a type such as StringType(), not ${preview(arg)}.`,
@@ -34,8 +56,11 @@ function giving<Type extends object>(type: Type) {
   } as Constructor<[], Type>
 }
 
-export type StructType = types.StructType
-export type StructField = types.StructField
+export type StructType = StructTypeClass
+export type StructField = StructFieldClass
+export type ArrayType = ArrayTypeClass
+export type MapType = MapTypeClass
+export type DecimalType = DecimalTypeClass
 
 /**
  * A schema, or the type of a struct.
@@ -43,24 +68,24 @@ export type StructField = types.StructField
  * @example
  * StructType([StructField('id', IntegerType(), false), StructField('tags', ArrayType(StringType()))])
  */
-export const StructType = callable(types.StructType)
-export const StructField = callable(types.StructField, 1)
-export const ArrayType = callable(types.ArrayType, 0)
-export const MapType = callable(types.MapType, 0, 1)
-export const DecimalType = callable(types.DecimalType)
+export const StructType = callable(StructTypeClass)
+export const StructField = callable(StructFieldClass, 1)
+export const ArrayType = callable(ArrayTypeClass, 0)
+export const MapType = callable(MapTypeClass, 0, 1)
+export const DecimalType = callable(DecimalTypeClass)
 
-export const NullType = giving(types.VOID)
-export const BooleanType = giving(types.BOOLEAN)
-export const ByteType = giving(types.TINYINT)
-export const ShortType = giving(types.SMALLINT)
-export const IntegerType = giving(types.INT)
-export const LongType = giving(types.BIGINT)
-export const FloatType = giving(types.FLOAT)
-export const DoubleType = giving(types.DOUBLE)
-export const StringType = giving(types.STRING)
-export const BinaryType = giving(types.BINARY)
-export const DateType = giving(types.DATE)
-export const TimestampType = giving(types.TIMESTAMP)
-export const TimestampNTZType = giving(types.TIMESTAMP_NTZ)
-export const DayTimeIntervalType = giving(types.DAY_TIME_INTERVAL)
-export const YearMonthIntervalType = giving(types.YEAR_MONTH_INTERVAL)
+export const NullType = giving(VOID)
+export const BooleanType = giving(BOOLEAN)
+export const ByteType = giving(TINYINT)
+export const ShortType = giving(SMALLINT)
+export const IntegerType = giving(INT)
+export const LongType = giving(BIGINT)
+export const FloatType = giving(FLOAT)
+export const DoubleType = giving(DOUBLE)
+export const StringType = giving(STRING)
+export const BinaryType = giving(BINARY)
+export const DateType = giving(DATE)
+export const TimestampType = giving(TIMESTAMP)
+export const TimestampNTZType = giving(TIMESTAMP_NTZ)
+export const DayTimeIntervalType = giving(DAY_TIME_INTERVAL)
+export const YearMonthIntervalType = giving(YEAR_MONTH_INTERVAL)

@@ -1,8 +1,7 @@
-import { isUtf8 } from 'node:buffer'
 import { checkpointReader } from '../api/formats.js'
 import { codeOf } from '../common/errors.js'
 import { writeOutput } from '../common/output.js'
-import { asBuffer } from '../common/typed-arrays.js'
+import { readableInput } from '../streaming/inspect/dead-letter-input.js'
 
 export interface StateFlags {
   readonly operator: number
@@ -93,7 +92,7 @@ export function printDeadLetters(folder: string, flags: DeadLetterFlags): Promis
       for (let after = flags.after ?? 0; ; ) {
         const letters = reader.deadLetters({ batchId: flags.batch, after, before, limit: LETTERS_PER_READ })
         if (letters.length === 0) return
-        for (const { input, ...letter } of letters) yield JSON.stringify({ ...letter, ...inputField(input) })
+        for (const { input, ...letter } of letters) yield JSON.stringify({ ...letter, ...readableInput(input) })
         after = letters.at(-1)!.id
       }
     }
@@ -105,11 +104,6 @@ export async function backUp(folder: string, destination: string): Promise<void>
   const copy = await read(folder, (reader) => reader.backUp(destination))
   const batchId = await read(copy, (reader) => reader.batches(2).find((batch) => batch.isCommitted)?.id ?? null)
   await printLines([JSON.stringify({ backup: copy, lastCommittedBatchId: batchId })])
-}
-
-function inputField(input: string | Uint8Array | null) {
-  if (!(input instanceof Uint8Array)) return { input }
-  return isUtf8(input) ? { input: asBuffer(input).toString() } : { inputBase64: asBuffer(input).toString('base64') }
 }
 
 async function printLines(lines: Iterable<string>, limit = Infinity): Promise<void> {

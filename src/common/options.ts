@@ -9,13 +9,13 @@ const BYTES_PER_UNIT: Readonly<Record<string, number>> = { '': 1, k: 2 ** 10, m:
 
 /** The options of a source or sink. Names ignore case, and a value of the wrong form is refused by name. */
 export class Options {
+  /** Completes "Option `x` of …", as in "the socket source". */
+  readonly owner: string
   readonly #entries = new Map<string, readonly [string, string]>()
 
-  /** `owner` completes "Option `x` of …", as in "the socket source". */
-  constructor(
-    readonly owner: string,
-    entries: OptionEntries,
-  ) {
+  /** @internal */
+  constructor(owner: string, entries: OptionEntries) {
+    this.owner = owner
     for (const entry of entries) this.#entries.set(entry[0].toLowerCase(), entry)
   }
 
@@ -24,7 +24,7 @@ export class Options {
     return [...this.#entries.values()]
   }
 
-  /** Refuses options that are not listed. A listed name that ends in `*` stands for every name with that prefix. */
+  /** @internal Refuses options that are not listed. A listed name that ends in `*` stands for every name with that prefix. */
   allowOnly(known: readonly string[]): void {
     const patterns = known.map((name) => name.toLowerCase())
     for (const [key, [name]] of this.#entries) {

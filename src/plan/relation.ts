@@ -7,7 +7,7 @@ export interface Relation {
   readonly description: string
   readonly schema: StructType
   readonly isStreaming: boolean
-  /** Set if some columns have one value in each part of the data, as with partition folders. */
+  /** @internal Set if some columns have one value in each part of the data, as with partition folders. */
   readonly partitions?: {
     /** Their positions in the schema. */
     readonly columns: readonly number[]

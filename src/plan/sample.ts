@@ -1,13 +1,34 @@
 import { MillraceError } from '../common/errors.js'
 import { BIGINT, DOUBLE } from '../types/data-type.js'
 import type { Plan } from './plan.js'
-import { call, literal } from './syntax.js'
+import { call, literal, type Syntax } from './syntax.js'
 
 const randomSeed = () => Math.floor(Math.random() * 2 ** 31)
 
 /** Keeps each row with a probability. The seed is fixed now, so every action sees the same rows. */
 export function sampled(child: Plan, fraction: number, seed = randomSeed()): Plan {
-  if (fraction >= 0 && fraction <= 1) return drawnBetween(child, 0, fraction, seed)
+  checkFraction(fraction)
+  return drawnBetween(child, 0, fraction, seed)
+}
+
+/** Keeps each row with the probability that is given for its value of `column`, and no row of any other value. */
+export function sampledBy(
+  child: Plan,
+  column: Syntax,
+  fractions: readonly (readonly [value: Syntax, fraction: number])[],
+  seed = randomSeed(),
+): Plan {
+  const cases = fractions.flatMap(([value, fraction]) => {
+    checkFraction(fraction)
+    return [call('<=>', column, value), literal(fraction, DOUBLE)]
+  })
+  const none = literal(0, DOUBLE)
+  const fraction = cases.length > 0 ? call('when', ...cases, none) : none
+  return { kind: 'filter', child, condition: call('<', call('rand', literal(seed, BIGINT)), fraction), isSample: true }
+}
+
+function checkFraction(fraction: number): void {
+  if (fraction >= 0 && fraction <= 1) return
   throw new MillraceError(
     'INVALID_TABLESAMPLE_FRACTION',
     `A sample takes from 0 to 1 (100 percent) of the rows, not ${fraction}.`,

@@ -13,6 +13,8 @@ export type Syntax =
       readonly path: readonly string[]
       readonly frame?: Plan
       readonly except?: readonly (readonly string[])[]
+      /** Takes only the columns whose whole name matches this Java pattern, in any case. */
+      readonly pattern?: string
       /** Takes only the numeric columns, each as the argument of this function. */
       readonly numericInto?: string
     }

@@ -38,7 +38,7 @@ export interface SinkContext extends WriteRequest {
   readonly stopping: AbortSignal
   /** For what the sink must remember across a restart. */
   readonly records: SourceRecords
-  /** Gives the session a temporary view. */
+  /** @internal Gives the session a temporary view. */
   createView(name: string, relation: BatchRelation): void
 }
 

@@ -8,17 +8,22 @@ const MOST_CACHED = 4096
 
 /** Converts between instants and wall-clock times, both as microseconds since 1970. */
 export class TimeZone {
-  constructor(
-    readonly id: string,
-    /** Seconds east of UTC at an instant given in seconds. */
-    readonly offsetAt: (epochSecond: number) => number,
-  ) {}
+  readonly id: string
+  /** @internal Seconds east of UTC at an instant given in seconds. */
+  readonly offsetAt: (epochSecond: number) => number
 
+  /** @internal */
+  constructor(id: string, offsetAt: (epochSecond: number) => number) {
+    this.id = id
+    this.offsetAt = offsetAt
+  }
+
+  /** @internal */
   toLocal(instant: Long): Long {
     return addExact(instant, this.offsetAt(secondsOf(instant)) * MICROS_PER_SECOND)
   }
 
-  /** As in Java, a repeated time takes its first occurrence, and a skipped one moves forward by the gap. */
+  /** @internal As in Java, a repeated time takes its first occurrence, and a skipped one moves forward by the gap. */
   toInstant(local: Long): Long {
     const second = secondsOf(local)
     const before = this.offsetAt(second - SECONDS_PER_DAY)

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
+import { Seconds } from 'millrace'
 import { MemoryStream, testStream } from 'millrace/testing'
 import { session } from '../support/session.js'
 
@@ -39,7 +40,7 @@ test('a processing-time timeout fires without input, after a restart, and only i
         }
         if (!state.exists()) state.update([])
         state.get().push(...rows)
-        if (!rows.at(-1).stays) state.setTimeoutDuration('10 seconds')
+        if (!rows.at(-1).stays) state.setTimeoutDuration(Seconds(10))
       },
       { ...COUNTS, outputMode: 'append', timeoutConf: 'ProcessingTimeTimeout' },
     )

@@ -4,7 +4,7 @@ import { invoke } from './invoke.js'
 
 // These replace the generated forms, because their columns have fixed names.
 
-interface TimeWindow {
+export interface TimeWindow {
   start: Date
   end: Date
 }

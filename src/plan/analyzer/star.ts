@@ -1,4 +1,5 @@
 import { MillraceError } from '../../common/errors.js'
+import { javaRegex } from '../../functions/java-regex.js'
 import { isNumeric, sqlName } from '../../types/type-traits.js'
 import type { Expression } from '../expression.js'
 import type { SyntaxOf } from '../syntax.js'
@@ -14,7 +15,11 @@ type Path = readonly string[]
 
 export function expandStar(star: SyntaxOf<'star'>, scope: Scope, analysis: Analysis): Item[] {
   const items = everything(star, scope, analysis)
-  const { numericInto } = star
+  const { numericInto, pattern } = star
+  if (pattern !== undefined) {
+    const regex = javaRegex(`(?i)\\A(?:${pattern})\\z`)
+    return items.filter(({ names }) => names[0]!.search(regex) === 0)
+  }
   if (numericInto) {
     const calls = items
       .filter(({ expression }) => isNumeric(expression.type))

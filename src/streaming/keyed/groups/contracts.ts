@@ -1,7 +1,7 @@
 // What a program's stateful functions are given. Times are milliseconds since 1970.
 
-/** Milliseconds, or a text such as `'30 minutes'`. */
-export type Duration = number | string
+/** Milliseconds, a text such as `'30 minutes'`, or a Duration such as `Minutes(30)`. */
+export type TimeSpan = number | string | { readonly milliseconds: number }
 
 /** One key's state, during one call of `mapGroupsWithState` or `flatMapGroupsWithState`. */
 export interface GroupState<State> {
@@ -14,9 +14,9 @@ export interface GroupState<State> {
   /** Whether this call, which then has no rows, is for the key's timeout. */
   hasTimedOut(): boolean
   /** For `ProcessingTimeTimeout`. Each call of the function clears the key's timeout, so set it every time. */
-  setTimeoutDuration(duration: Duration): void
+  setTimeoutDuration(duration: TimeSpan): void
   /** For `EventTimeTimeout`. The key times out once the watermark passes this time. */
-  setTimeoutTimestamp(timestamp: number | Date, additionalDuration?: Duration): void
+  setTimeoutTimestamp(timestamp: number | Date, additionalDuration?: TimeSpan): void
   /** Undefined until the watermark has first moved. */
   getCurrentWatermarkMs(): number | undefined
   /** The batch's timestamp, which is the same when the batch runs again. */
@@ -60,9 +60,9 @@ export interface MapState<K, V> {
 /** Declares variables during `init`, and sets the current key's timers afterwards. */
 export interface StatefulProcessorHandle {
   /** With a `ttl`, a value expires that long after it was last written. That needs the time mode `ProcessingTime`. */
-  getValueState<T>(name: string, ttl?: Duration): ValueState<T>
-  getListState<T>(name: string, ttl?: Duration): ListState<T>
-  getMapState<K, V>(name: string, ttl?: Duration): MapState<K, V>
+  getValueState<T>(name: string, ttl?: TimeSpan): ValueState<T>
+  getListState<T>(name: string, ttl?: TimeSpan): ListState<T>
+  getMapState<K, V>(name: string, ttl?: TimeSpan): MapState<K, V>
   /** Drops, for every key, a variable that the processor no longer has. */
   deleteIfExists(name: string): void
   registerTimer(expiryTimestamp: number | Date): void

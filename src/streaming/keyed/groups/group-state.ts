@@ -1,7 +1,7 @@
 import { MillraceError } from '../../../common/errors.js'
 import type { TimeMode } from '../../../plan/keyed-node.js'
 import type { Slot } from '../keyed-state.js'
-import type { Duration, GroupState } from './contracts.js'
+import type { GroupState, TimeSpan } from './contracts.js'
 import type { BatchTimes } from './face.js'
 import { durationMs, timestampMs } from './times.js'
 
@@ -49,12 +49,12 @@ export class SlotGroupState implements GroupState<unknown> {
     return this.#hasTimedOut
   }
 
-  setTimeoutDuration(duration: Duration): void {
+  setTimeoutDuration(duration: TimeSpan): void {
     this.#require('ProcessingTime', 'setTimeoutDuration')
     this.#slot.dueAt = this.#times.now + durationMs(duration, 'A timeout duration')
   }
 
-  setTimeoutTimestamp(timestamp: number | Date, additionalDuration: Duration = 0): void {
+  setTimeoutTimestamp(timestamp: number | Date, additionalDuration: TimeSpan = 0): void {
     this.#require('EventTime', 'setTimeoutTimestamp')
     const time =
       timestampMs(timestamp, 'A timeout timestamp') + durationMs(additionalDuration, 'An additional duration', 0)

@@ -3,7 +3,7 @@ import { preview } from '../../../common/preview.js'
 import type { TimeMode } from '../../../plan/keyed-node.js'
 import type { Slot } from '../keyed-state.js'
 import type { SavedTimers, VariableKey, VariableKind } from '../variable-entries.js'
-import type { Duration, ListState, MapState, StatefulProcessorHandle, ValueState } from './contracts.js'
+import type { ListState, MapState, StatefulProcessorHandle, TimeSpan, ValueState } from './contracts.js'
 import { durationMs, timestampMs } from './times.js'
 import type { Turn } from './turn.js'
 import { type KeyScope, ListVariable, MapVariable, ValueVariable } from './variables.js'
@@ -34,15 +34,15 @@ export class ProcessorHandle implements StatefulProcessorHandle {
     this.#turn = turn
   }
 
-  getValueState<T>(name: string, ttl?: Duration): ValueState<T> {
+  getValueState<T>(name: string, ttl?: TimeSpan): ValueState<T> {
     return new ValueVariable(name, this.#declare(name, 'value', ttl), this.#scope)
   }
 
-  getListState<T>(name: string, ttl?: Duration): ListState<T> {
+  getListState<T>(name: string, ttl?: TimeSpan): ListState<T> {
     return new ListVariable(name, this.#declare(name, 'list', ttl), this.#scope)
   }
 
-  getMapState<K, V>(name: string, ttl?: Duration): MapState<K, V> {
+  getMapState<K, V>(name: string, ttl?: TimeSpan): MapState<K, V> {
     return new MapVariable(name, this.#declare(name, 'map', ttl), this.#scope)
   }
 
@@ -84,7 +84,7 @@ export class ProcessorHandle implements StatefulProcessorHandle {
   }
 
   /** Returns the time to live in milliseconds. */
-  #declare(name: string, kind: VariableKind, ttl: Duration | undefined): number | undefined {
+  #declare(name: string, kind: VariableKind, ttl: TimeSpan | undefined): number | undefined {
     const { variables, timeMode } = this.#claim(name)
     variables.set(name, kind)
     if (ttl === undefined) return undefined

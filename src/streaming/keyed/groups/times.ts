@@ -1,15 +1,15 @@
 import { parseDurationMicros } from '../../../common/duration.js'
 import { MillraceError } from '../../../common/errors.js'
 import { preview } from '../../../common/preview.js'
-import type { Duration } from './contracts.js'
+import type { TimeSpan } from './contracts.js'
 
 /** A function sets the same duration for key after key, so the last text is remembered. */
 let last = { text: '', ms: 0 }
 
-export function durationMs(duration: Duration, what: string, least = 1): number {
+export function durationMs(duration: TimeSpan, what: string, least = 1): number {
   if (typeof duration === 'string' && duration !== last.text)
     last = { text: duration, ms: parseDurationMicros(duration, what) / 1000 }
-  const ms = typeof duration === 'string' ? last.ms : duration
+  const ms = typeof duration === 'string' ? last.ms : typeof duration === 'number' ? duration : duration?.milliseconds
   if (Number.isFinite(ms) && ms >= least) return Math.ceil(ms)
   throw new MillraceError('INVALID_STATE_TIME', `${what} must be ${least} ms or more, not ${preview(duration)}.`)
 }
