@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process'
-import { chmodSync, readFileSync, rmSync } from 'node:fs'
+import { chmodSync, copyFileSync, existsSync, readFileSync, rmSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
 
@@ -19,6 +19,8 @@ await build({
     connector: 'src/connector.ts',
     cli: 'src/cli/main.ts',
     'module-hooks': 'src/cli/module-hooks.ts',
+    ...(existsSync('src/api/thread.ts') && { thread: 'src/api/thread.ts' }),
+    ...(existsSync('src/executor.ts') && { executor: 'src/executor.ts' }),
   },
   outdir: 'dist',
   bundle: true,
@@ -39,6 +41,7 @@ await build({
   loader: { '.html': 'copy' },
   logLevel: 'warning',
 })
+if (existsSync('src/connect/executor/shim.py')) copyFileSync('src/connect/executor/shim.py', 'dist/shim.py')
 chmodSync('dist/cli.js', 0o755)
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json'], {
   stdio: ['ignore', 2, 2],
