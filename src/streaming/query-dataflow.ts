@@ -40,8 +40,12 @@ export class QueryDataflow implements Omit<Dataflow, 'run'> {
       asStep: (node) => (node.kind === 'watermark' ? state.inputs.get(node.origin)!.stepFor(node) : undefined),
       rejecter: (input) => this.#rejecter(input),
     }).evaluate(plan, output)
-    for (const { unboundedState } of this.stateful)
-      if (unboundedState && settings.warnsOfUnboundedState) log.warn(`State can grow without bound: ${unboundedState}`)
+    for (const { unboundedState } of this.stateful) {
+      if (!unboundedState || !settings.warnsOfUnboundedState) continue
+      log.warn(
+        `State can grow without bound: ${unboundedState} To turn this warning off, set spark.millrace.streaming.warnOfUnboundedState to false.`,
+      )
+    }
   }
 
   /** Checks the query and loads what it needs. The result makes a dataflow with empty state, once for each run. */

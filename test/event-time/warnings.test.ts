@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { captureLog } from '../support/log.js'
 import { session } from '../support/session.js'
-import { events, QUIET, STATEFUL_QUERIES } from './support.js'
+import { events, STATEFUL_QUERIES } from './support.js'
 
 async function warningsOf(t, build, mode = 'append', settings = {}) {
   const spark = session(t, settings)
@@ -40,6 +40,11 @@ test('state that a watermark bounds, or that is one row, gives no warning', asyn
   assert.deepEqual(await warningsOf(t, 'SELECT count(*) FROM a', 'complete'), [])
 })
 
-test('the warning can be turned off', async (t) => {
-  assert.deepEqual(await warningsOf(t, 'SELECT DISTINCT k FROM a', 'update', QUIET), [])
+test('the warning names the setting that turns it off', async (t) => {
+  const query = ['SELECT DISTINCT k FROM a', 'update']
+  let key = ''
+  await t.test('on', async (t) => {
+    key = /set (\S+) to false/.exec((await warningsOf(t, ...query))[0])[1]
+  })
+  await t.test('off', async (t) => assert.deepEqual(await warningsOf(t, ...query, { [key]: false }), []))
 })

@@ -44,7 +44,7 @@ export abstract class GroupState extends EntryState {
   /** For a warning that no group is ever removed. */
   protected keepsGroups(): string {
     const keys = this.node.keys.map(({ attribute }) => `\`${attribute.text}\``).join(', ')
-    return `the aggregate keeps every group of ${keys}. Groups expire when a key is a window of a watermarked column, in append or update mode.`
+    return `the aggregate keeps every group of ${keys} in memory, which is fine unless new ones keep coming. Groups expire when a key is a window of a watermarked column, in append or update mode.`
   }
 
   protected saveAll(groups: Int32Array): void {
