@@ -133,6 +133,19 @@ test('writeTo takes an output mode and a name, and checks options and records', 
   await assert.rejects(trial.start(misspelt), /numRows/)
 })
 
+test('what a sink lacks is asked for in the terms of a DStream', async (t) => {
+  const trial = new DStreamTrial(t)
+  trial.folder = undefined
+  const refused = (format, options, message) =>
+    assert.rejects(
+      trial.start((ssc) => ssc.queueStream([]).writeTo(format, { schema: 'n INT', options })),
+      { condition: 'MISSING_OPTION', message },
+    )
+  await refused('json', { path: scratch() }, /after a restart\. Call ssc\.checkpoint\(folder\) before start\(\)\.$/)
+  await refused('http', {}, /Add `url` to writeTo's `options`\.$/)
+  await refused('memory', {}, /Give writeTo a `name`\.$/)
+})
+
 test('file outputs hold each batch once, also one that ran twice', async (t) => {
   const trial = new DStreamTrial(t)
   const [texts, first, second] = [scratch(), scratch(), scratch()]

@@ -7,7 +7,7 @@ import { collectBatches } from '../../exec/column-batch.js'
 import { take } from '../../rdd/actions.js'
 import { recordText } from '../../rdd/record-text.js'
 import { writeText } from '../../rdd/write-text.js'
-import type { SinkProvider } from '../../streaming/sink.js'
+import type { Sink, SinkContext, SinkProvider } from '../../streaming/sink.js'
 import type { StructType } from '../../types/data-type.js'
 import { findSink } from '../formats.js'
 import { OptionList } from '../option-list.js'
@@ -64,7 +64,7 @@ export async function writing(
   list.add({ ...given, checkpointLocation })
   const options = new Options(owner, list.entries())
   options.allowOnly([...provider.options, 'checkpointLocation'])
-  const sink = await provider.stream({
+  const sinkContext: SinkContext = {
     options,
     schema,
     partitionBy,
@@ -76,7 +76,13 @@ export async function writing(
     settings: session.conf.settings(),
     clock: session.clock,
     createView: (view, relation) => session.views.set(view.toLowerCase(), { kind: 'relation', relation }),
-  })
+  }
+  let sink: Sink
+  try {
+    sink = await provider.stream(sinkContext)
+  } catch (error) {
+    throw withRemedyForDStream(error)
+  }
   return {
     description: sink.description,
     async write(batch, _, batchId) {
@@ -87,6 +93,16 @@ export async function writing(
     },
     close: () => sink.close?.(),
   }
+}
+
+/** A sink words its remedy for `writeStream`, whose methods a DStream lacks. */
+function withRemedyForDStream(error: unknown): unknown {
+  if (!(error instanceof MillraceError) || error.condition !== 'MISSING_OPTION') return error
+  const detail = error.detail
+    .replace("Add .option('checkpointLocation', …)", 'Call ssc.checkpoint(folder) before start()')
+    .replace("Add .queryName('…')", 'Give writeTo a `name`')
+    .replace(/Add \.option\('([^']+)', …\)/, "Add `$1` to writeTo's `options`")
+  return new MillraceError(error.condition, detail)
 }
 
 function prefixed(records: OutputContext['records'], prefix: string): OutputContext['records'] {
