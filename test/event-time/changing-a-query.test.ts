@@ -42,6 +42,30 @@ test('filters, projections, UDF bodies, the sink and the trigger may change', as
   ])
 })
 
+test('names that do not matter may change: case, aliases of functions, UDFs, lambda parameters and seeds', async (t) => {
+  const { spark, a, run } = bench(t)
+  for (const name of ['clean', 'tidy']) spark.udf.register(name, (k) => k.trim(), 'string')
+  a.addData(event('x', 1, 1))
+  const before =
+    "mean(n), max(exists(array(n), x -> x > 2)), max(rand()) < 1, approx_count_distinct(n), max(from_json(k, 'p INT').p)"
+  await run(`SELECT ${before} FROM a GROUP BY ucase(clean(k))`)
+
+  a.addData(event('x', 2, 3))
+  const after =
+    "AVG(N), max(exists(array(a.n), y -> y > 2)), max(random()) < 1, approx_count_distinct(n, 0.05), max(from_json(k, 'o INT, p INT').P)"
+  const [row] = await run(`SELECT ${after} FROM a GROUP BY upper(tidy(K))`)
+  assert.match(row, /^2.0 \| true \| true \| 2 \| /)
+})
+
+test('a constant that the name of a column leaves out is compared too', async (t) => {
+  const { a, run } = bench(t)
+  a.addData(event('x', 1, 1))
+  await run('SELECT approx_count_distinct(n, 0.1) FROM a')
+  await assert.rejects(run('SELECT approx_count_distinct(n, 0.01) FROM a'), {
+    condition: 'STATE_STORE_VALUE_SCHEMA_NOT_COMPATIBLE',
+  })
+})
+
 test('the delay, the mode and the spelling of a window may change, and the watermark never goes back', async (t) => {
   const { a, watermark, run } = bench(t)
   const counts = (length) => `SELECT CAST(window.start AS INT), count(*) FROM a GROUP BY window(ts, '${length}')`

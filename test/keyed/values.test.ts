@@ -62,11 +62,25 @@ test('the awkward values come back too', () => {
     /a+/gi,
     Buffer.from('bytes'),
     new RangeError('no'),
+    new Error('', { cause: { code: 7 } }),
+    new Float64Array([1, 2, 3]).subarray(1),
+    new BigInt64Array([-1n]),
+    new DataView(Uint8Array.of(1, 2, 3).buffer, 1),
+    Uint8Array.of(4, 5).buffer,
+    Object(5n),
     Decimal.parse('19.90'),
     JSON.parse('{"__proto__": {"a": 1}, "toString": 2}'),
   ]
   assert.deepStrictEqual(restarted(values), values)
   assert.ok(Number.isNaN(restarted(new Date(Number.NaN)).getTime()))
+})
+
+test('an error keeps its stack, and may be its own cause', () => {
+  const error = new TypeError('loop')
+  error.cause = error
+  const copy = restarted(error)
+  assert.deepEqual([copy.name, copy.message, copy.stack], [error.name, error.message, error.stack])
+  assert.equal(copy.cause, copy)
 })
 
 test('objects of another realm are plain data too', () => {

@@ -1,9 +1,9 @@
-import { deserialize } from 'node:v8'
 import { MillraceError } from '../../../common/errors.js'
 import { KeyTable } from '../../../exec/key-table.js'
 import { ByteReader } from '../../../types/bytes.js'
 import { classNamed, type StateClass } from '../classes.js'
 import { haveSameBytes, type Span, sliceOf, spanOf } from '../store/entry.js'
+import { binaryOf } from './binary-data.js'
 import { PLAIN, Tag } from './tags.js'
 
 interface Form {
@@ -15,6 +15,7 @@ interface Form {
 }
 
 const MOST_FORM_BYTES = 1 << 20
+const ERROR_CLASSES = [EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError]
 
 /** Reads what an Encoder wrote. A tool that lacks the program's classes can have their instances as plain `data`. */
 export class Decoder {
@@ -82,9 +83,14 @@ export class Decoder {
         return this.#numbered(reader.bytes())
       case Tag.saved:
         return this.#saved()
-      case Tag.cloned:
-        // A typed array would otherwise be a view of Buffer's shared pool.
-        return this.#numbered(deserialize(new Uint8Array(reader.bytes())))
+      case Tag.binary:
+        return this.#numbered(binaryOf(reader.string(), reader.bytes()))
+      case Tag.regExp:
+        return this.#numbered(new RegExp(this.#value() as string, this.#value() as string))
+      case Tag.boxed:
+        return this.#numbered(Object(this.#value()))
+      case Tag.error:
+        return this.#error()
       default:
         throw new MillraceError(
           'CHECKPOINT_CORRUPT',
@@ -109,6 +115,15 @@ export class Decoder {
       }
     }
     return array
+  }
+
+  #error(): Error {
+    const name = this.#reader.string()
+    const ErrorClass = ERROR_CLASSES.find((each) => each.name === name) ?? Error
+    const error = this.#numbered(new ErrorClass((this.#value() as string) || undefined))
+    error.stack = this.#value() as string | undefined
+    if (this.#reader.byte() === 0) return error
+    return Object.defineProperty(error, 'cause', { value: this.#value(), writable: true, configurable: true })
   }
 
   #fields(tag: number): object {

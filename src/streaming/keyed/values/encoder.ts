@@ -1,9 +1,11 @@
+import { types } from 'node:util'
 import { preview } from '../../../common/preview.js'
 import { ByteWriter } from '../../../types/bytes.js'
 import { classWithPrototype } from '../classes.js'
-import { builtInName, cloned } from './built-ins.js'
+import { bytesOfBinary } from './binary-data.js'
+import { builtInName } from './built-ins.js'
 import { formOf } from './forms.js'
-import { writeScalar, writeShortAscii } from './scalars.js'
+import { writeScalar, writeShortAscii, writeString } from './scalars.js'
 import { PLAIN, Tag } from './tags.js'
 import { fieldStep, Unsavable } from './unsavable.js'
 
@@ -144,10 +146,30 @@ export class Encoder {
     } else if (name === 'Uint8Array' || name === 'Buffer') {
       writer.byte(name === 'Buffer' && !this.#isKey ? Tag.buffer : Tag.bytes)
       writer.bytes(object as Uint8Array)
-    } else {
-      writer.byte(Tag.cloned)
-      writer.bytes(cloned(object, name))
-    }
+    } else this.#rareBuiltIn(object, name)
+  }
+
+  #rareBuiltIn(object: object, name: string): void {
+    const { writer } = this
+    if (ArrayBuffer.isView(object) || types.isArrayBuffer(object)) {
+      writer.byte(Tag.binary)
+      writer.string(name)
+      writer.bytes(bytesOfBinary(object))
+    } else if (types.isRegExp(object)) {
+      writer.byte(Tag.regExp)
+      writeString(writer, object.source)
+      writeString(writer, object.flags)
+    } else if (types.isBoxedPrimitive(object)) {
+      writer.byte(Tag.boxed)
+      this.#value(object.valueOf())
+    } else if (types.isNativeError(object)) {
+      writer.byte(Tag.error)
+      writer.string(name)
+      writeString(writer, String(object.message))
+      this.#value(this.#isKey || typeof object.stack !== 'string' ? undefined : object.stack)
+      writer.byte(Number(Object.hasOwn(object, 'cause')))
+      if (Object.hasOwn(object, 'cause')) this.#part(object.cause, () => '.cause')
+    } else throw new Unsavable(`a ${name} that cannot be cloned`, 'Keep the data that it stands for instead.')
   }
 
   #collection<T>(tag: number, size: number, items: Iterable<T>, write: (item: T, i: number) => void): void {

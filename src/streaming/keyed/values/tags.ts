@@ -26,8 +26,14 @@ export const Tag = {
   buffer: 19,
   /** A class name, then what the class's `save` gave. */
   saved: 20,
-  /** A rarer built-in, in the form of `v8.serialize`. */
-  cloned: 21,
+  /** Any other typed array, a DataView or an ArrayBuffer. */
+  binary: 21,
+  /** Its source and its flags. */
+  regExp: 22,
+  /** The primitive that an object wraps. */
+  boxed: 23,
+  /** Its class's name, its message, its stack, whether it has a cause, and that cause. */
+  error: 24,
 } as const
 
 /** The class name of a plain object. */
