@@ -10,8 +10,8 @@ import { sqlName } from '../src/types/type-traits.js'
 const API = 'src/api/functions'
 const NOTICE = 'Generated from the function table by `npm run generate`.'
 const RESERVED = new Set(['case', 'default', 'delete', 'enum', 'function', 'if', 'in', 'new', 'typeof', 'void', 'with'])
-/** Names that PySpark leaves to SQL, although it has the function under another. */
-const SQL_SPELLINGS = new Set(['any', 'len', 'map', 'timestampadd', 'timestampdiff'])
+/** Names that PySpark has only in SQL. */
+const SQL_NAMES = new Set(['any', 'len', 'luhn_check', 'map', 'space', 'timestampadd', 'timestampdiff'])
 
 /** A function that is written by hand, for the sake of its types, is not generated too. */
 const handWritten = new Set(
@@ -74,7 +74,7 @@ function declaration(definition: FunctionDefinition, name: string): string {
   const actuals = parameters.map((each) => `${each.repeated ? '...' : ''}${identifier(each.name)}`)
   return [
     `/** ${summary.replaceAll('*/', '*\\/')} */`,
-    `export function ${identifier(name)}${head}(${formals.join(', ')}): ${result}, ${typesOf('column')}, ${typesOf('value', 'constant')}> {`,
+    `${RESERVED.has(name) ? '' : 'export '}function ${identifier(name)}${head}(${formals.join(', ')}): ${result}, ${typesOf('column')}, ${typesOf('value', 'constant')}> {`,
     `  return invoke('${name}', [${actuals.join(', ')}])`,
     '}',
     ...(RESERVED.has(name) ? [`export { ${identifier(name)} as ${name} }`] : []),
@@ -86,7 +86,7 @@ function moduleOf(definitions: readonly FunctionDefinition[]): string {
     .filter((definition) => !definition.sqlOnly)
     .flatMap((definition) =>
       namesOf(definition)
-        .filter((name) => /^[a-z]\w*$/.test(name) && !handWritten.has(name) && !SQL_SPELLINGS.has(name))
+        .filter((name) => /^[a-z]\w*$/.test(name) && !handWritten.has(name) && !SQL_NAMES.has(name))
         .map((name) => declaration(definition, name)),
     )
   return [
@@ -94,6 +94,12 @@ function moduleOf(definitions: readonly FunctionDefinition[]): string {
       "import { type ColumnArgument, type Computed, invoke, type LambdaArgument, type Propagated, type ValueArgument } from '../invoke.js'",
     ...body,
   ].join('\n\n')
+}
+
+function sqlOnlyNote(names: readonly string[], sqlOnly = false): string {
+  const limited = names.filter((name) => SQL_NAMES.has(name))
+  if (sqlOnly || limited.length === names.length) return 'SQL only.'
+  return limited.map((name) => `The name \`${name}\` is SQL only.`).join(' ')
 }
 
 function pageOf(family: string, definitions: readonly FunctionDefinition[]): string {
@@ -110,7 +116,7 @@ function pageOf(family: string, definitions: readonly FunctionDefinition[]): str
     .map(({ name, aliases = [], parameters, returns, summary, sqlOnly }) => [
       `\`${name}(${parameters.map(describe).join(', ')})\``,
       returns ? `\`${sqlName(returns)}\`` : '',
-      [summary, aliases.length > 0 ? `Also \`${aliases.join('`, `')}\`.` : '', sqlOnly ? 'SQL only.' : '']
+      [summary, aliases.length > 0 ? `Also \`${aliases.join('`, `')}\`.` : '', sqlOnlyNote([name, ...aliases], sqlOnly)]
         .filter(Boolean)
         .join(' '),
     ])

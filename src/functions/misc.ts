@@ -3,7 +3,6 @@ import { MillraceError } from '../common/errors.js'
 import { BIGINT, BOOLEAN, INT, STRING, VOID } from '../types/data-type.js'
 import { VERSION } from '../version.js'
 import { type ScalarFunction, scalar } from './definition.js'
-import { namedAs } from './operand-types.js'
 import { column, value } from './parameters.js'
 
 function raise(message: string | null): never {
@@ -27,13 +26,13 @@ export const miscFunctions = [
   fact('current_catalog', [], 'Always `spark_catalog`.', () => 'spark_catalog'),
   {
     ...fact('current_schema', ['current_database'], 'Always `default`.', () => 'default'),
-    display: namedAs('current_schema'),
+    shownAs: 'current_schema',
   },
   fact('current_user', ['user', 'session_user'], 'The name of the user who runs the process.', userName),
   fact('version', [], "Millrace's version.", () => VERSION),
   scalar({
     name: 'spark_partition_id',
-    display: namedAs('SPARK_PARTITION_ID'),
+    shownAs: 'SPARK_PARTITION_ID',
     summary: 'Always 0, as there is one partition.',
     parameters: [],
     returns: INT,
@@ -72,13 +71,12 @@ export const miscFunctions = [
   scalar({
     name: 'assert_true',
     summary: 'NULL if the condition is true. Otherwise it fails the query.',
-    parameters: [
-      column('condition', BOOLEAN),
-      value('message', STRING, { default: 'The condition of assert_true is not true.' }),
-    ],
+    parameters: [column('condition', BOOLEAN), value('message', STRING, { optional: true })],
+    display: ([condition, message = `'${condition}' is not true!`]) => `assert_true(${condition}, ${message})`,
     returns: VOID,
     acceptsNull: true,
     nullable: true,
-    evaluate: (condition: boolean | null, message: string | null) => (condition ? null : raise(message)),
+    evaluate: (condition: boolean | null, message: string | null = 'The condition of assert_true is not true.') =>
+      condition ? null : raise(message),
   }),
 ]

@@ -5,9 +5,10 @@ import { isIntegral } from '../types/type-traits.js'
 import { asDecimalType } from '../types/widen.js'
 import type { Argument } from './definition.js'
 
-/** The DECIMAL type of an operand beside a DECIMAL. A written integer takes only the digits that it has. */
+/** The DECIMAL type of an operand beside a DECIMAL. A written integer, unless a TINYINT, takes only the digits that it has. */
 export function decimalOperandType({ type, constant }: Argument): DecimalType | undefined {
-  if (!isIntegral(type) || !constant?.written || constant.value === null) return asDecimalType(type)
+  if (!isIntegral(type) || type.kind === 'tinyint' || !constant?.written || constant.value === null)
+    return asDecimalType(type)
   return new DecimalType(digitCount(BigInt(constant.value as Long)), 0)
 }
 
@@ -16,8 +17,5 @@ export function boundedDecimal(precision: number, scale: number): DecimalType {
   if (precision <= 38) return new DecimalType(precision, scale)
   return new DecimalType(38, Math.max(38 - (precision - scale), Math.min(scale, 6)))
 }
-
-/** For a function whose columns have one name, whichever alias was called. */
-export const namedAs = (name: string) => (args: readonly string[]) => `${name}(${args.join(', ')})`
 
 export const infix = (symbol: string) => (args: readonly string[]) => `(${args[0]} ${symbol} ${args[1]})`

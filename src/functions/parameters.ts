@@ -20,6 +20,7 @@ const FAMILIES = {
   integral: { has: isIntegral, castTo: INT },
   interval: { has: isInterval, castTo: undefined },
   'ansi interval': { has: isAnsiInterval, castTo: undefined },
+  timestamp: { has: (type) => type.kind === 'timestamp', castTo: undefined },
   array: { has: (type) => type.kind === 'array', castTo: new ArrayType(VOID) },
   map: { has: (type) => type.kind === 'map', castTo: new MapType(VOID, VOID) },
   struct: { has: (type) => type.kind === 'struct', castTo: undefined },

@@ -52,6 +52,8 @@ export interface CallSyntax {
   readonly withinGroup?: readonly Syntax[]
   /** Set for a struct written as `(a, b)`. */
   readonly isRow?: boolean
+  /** The symbol that was written for the function, as in `-a`. */
+  readonly operator?: string
 }
 
 export interface WindowSyntax {

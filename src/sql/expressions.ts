@@ -99,8 +99,8 @@ function readOperand(reader: SqlReader): Syntax {
   const prefix = PREFIX[reader.keyword()]
   // A minus before a number belongs to the literal, so that -2147483648 is an INT.
   if (prefix && !(reader.at('-') && reader.peek(1).kind === 'number')) {
-    reader.next()
-    return call(prefix, readExpression(reader, UNARY))
+    const operator = reader.next().text
+    return { ...call(prefix, readExpression(reader, UNARY)), operator }
   }
   let child = readPrimary(reader)
   for (;;) {

@@ -8,6 +8,7 @@ import * as types from '../types/data-type.js'
 import { parseDate, parseTimestamp } from '../types/datetime-text.js'
 import { digitCount, parseDecimal } from '../types/decimal.js'
 import { toLong } from '../types/long.js'
+import { nearestFloat } from '../types/number-text.js'
 import { UTC } from '../types/time-zone.js'
 import { INTEGRAL_BITS, sqlName } from '../types/type-traits.js'
 import type { Value } from '../types/value.js'
@@ -33,9 +34,10 @@ const DATETIME_LITERALS = new Map(
       bind([text], settings) {
         const cast = bindCast(text!, type, settings)
         const written = text!.constant!.value
-        const shown = cast.readsBatchTime
-          ? written
-          : textOf(type, { timeZone: settings.timeZone, forDisplay: true })(cast.evaluate(written as never) as Value)
+        const isEpoch = /^\s*epoch\s*$/i.test(written as string)
+        const value = isEpoch ? 0 : cast.readsBatchTime ? undefined : (cast.evaluate(written as never) as Value)
+        const shown =
+          value === undefined ? written : textOf(type, { timeZone: settings.timeZone, forDisplay: true })(value)
         return { ...cast, nullable: false, display: () => `${sqlName(type)} '${shown}'` }
       },
     }),
@@ -98,12 +100,15 @@ function readNumber(reader: TokenReader, sign: string): Syntax {
   const outOfRange = (type: string) =>
     reader.error(`${digits} does not fit ${type}.`, 'INVALID_NUMERIC_LITERAL_RANGE', token)
   if (suffix === 'D' || suffix === 'F' || (suffix === '' && digits.includes('E'))) {
-    const [value, type] = suffix === 'F' ? [Math.fround(Number(digits)), types.FLOAT] : [Number(digits), types.DOUBLE]
+    const [value, type] =
+      suffix === 'F' ? [nearestFloat(Number(digits), digits), types.FLOAT] : [Number(digits), types.DOUBLE]
     if (!Number.isFinite(value)) throw outOfRange(sqlName(type))
     return literal(value, type)
   }
   const candidates = suffix === 'BD' ? [] : INTEGRAL_TYPES[suffix as keyof typeof INTEGRAL_TYPES]
   const whole = /^-?\d+$/.test(digits) ? BigInt(digits) : undefined
+  if (whole === undefined && suffix !== '' && suffix !== 'BD')
+    throw reader.error(`Only a whole number can end in ${suffix}.`, undefined, token)
   const type = candidates.find(({ kind }) => whole !== undefined && BigInt.asIntN(INTEGRAL_BITS[kind], whole) === whole)
   if (type) return literal(toLong(whole!), type)
   if (suffix !== '' && suffix !== 'BD') throw outOfRange(sqlName(candidates[0]!))

@@ -52,7 +52,7 @@ export class DecimalType {
     }
     if (scale < 0 || scale > precision) {
       throw new MillraceError(
-        'INVALID_DECIMAL_SCALE',
+        scale < 0 ? 'NEGATIVE_SCALE_DISALLOWED' : 'DECIMAL_SCALE_EXCEEDS_PRECISION',
         `The scale of DECIMAL(${precision},${scale}) must be from 0 to ${precision}.`,
       )
     }

@@ -1,3 +1,5 @@
+import { type Decimal, parseDecimal, powerOfTen } from './decimal.js'
+import type { Long } from './long.js'
 import { trimBlanks } from './trim.js'
 
 const FLOATING_TEXT = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)[df]?$/i
@@ -34,4 +36,19 @@ export function parseDouble(text: string): number | undefined {
   if (exponent)
     return Number(`${sign}1`) * Number.parseInt(whole + fraction, 16) * 2 ** (Number(exponent) - 4 * fraction.length)
   return /^[+-]NaN$/.test(trimmed) || trimmed.toLowerCase() === 'nan' ? Number.NaN : undefined
+}
+
+/**
+ * The FLOAT nearest to a number, given the nearest DOUBLE and the number's own digits. Rounding that DOUBLE again goes
+ * wrong where it lies just halfway between two FLOATs and the number does not.
+ */
+export function nearestFloat(double: number, digits: string | Long | Decimal): number {
+  const float = Math.fround(double)
+  const other = 2 * double - float
+  if (other === float || !Number.isFinite(other) || Math.fround(other) !== other) return float
+  const exact = parseDecimal(trimBlanks(String(digits)).replace(/[df]$/i, ''))
+  if (!exact) return float
+  const half = parseDecimal(double.toExponential(100))!
+  const excess = exact.unscaled * powerOfTen(half.scale) - half.unscaled * powerOfTen(exact.scale)
+  return excess !== 0n && excess > 0n === other > float ? other : float
 }

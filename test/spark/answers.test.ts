@@ -66,6 +66,20 @@ function comparable({ error, why, names, types, rows, ...rest }, expected, { que
   return `${header.join(', ')} ${(isOrdered(question) ? lines : lines.sort()).join('')}`
 }
 
+/** A case can have dozens of columns, so only those that differ are reported. */
+function differences(actual, expected, each) {
+  if (!actual.rows || actual.names.length !== expected.names?.length) {
+    const theirs = expected.error ?? comparable(expected, expected, each)
+    return [`ours:  ${comparable(actual, expected, each)} ${actual.why ?? ''}`, `Spark: ${theirs}`]
+  }
+  const column = ({ names, types, rows }, i) =>
+    comparable({ names: [names[i]], types: [types[i]], rows: rows.map((row) => [row[i]]) }, expected, each)
+  const lines = expected.names
+    .map((_, i) => [column(actual, i), column(expected, i)])
+    .flatMap(([ours, theirs]) => (ours === theirs ? [] : [`ours:  ${ours}`, `Spark: ${theirs}`]))
+  return lines.length > 0 ? lines : ['each column has the right values, but in the wrong rows']
+}
+
 for (const topic of process.env.TOPICS?.split(',') ?? topics()) {
   test(`${topic} agree with Spark`, async (t) => {
     const [answers, directory, wrong] = [answersOf(topic), scratch(), []]
@@ -75,11 +89,8 @@ for (const topic of process.env.TOPICS?.split(',') ?? topics()) {
       const actual = await ask(t, each.question, directory)
       const [ours, theirs] = [comparable(actual, expected, each), comparable(expected, expected, each)]
       if (!actual.crash && (ours === theirs) !== (each.mark === 'differs')) continue
-      const problem =
-        ours === theirs
-          ? 'no longer differs'
-          : `ours:  ${ours} ${actual.why ?? ''}\n  Spark: ${expected.error ?? theirs}`
-      wrong.push(`${each.text}\n  ${problem}`)
+      const problem = ours === theirs ? ['no longer differs'] : differences(actual, expected, each)
+      wrong.push([each.text, ...problem].join('\n  '))
     }
     assert.ok(wrong.length === 0, `${wrong.length} cases are wrong:\n${wrong.join('\n')}`)
   })

@@ -25,13 +25,17 @@ export type Propagated<Value, Columns, Values = never> = Computed<
   Values
 >
 
+/** By name and number of arguments: where PySpark calls another function of SQL, whose name the column then has. */
+const SQL_FUNCTIONS: Readonly<Record<string, string>> = { 'pow/2': 'power', 'log/1': 'ln' }
+
 let lastLambda = 0
 
 /** @internal Calls a built-in function, reading each argument as its parameter's role says. */
-export function invoke(name: string, given: readonly unknown[], { distinct = false } = {}): Loose {
+export function invoke(called: string, given: readonly unknown[], { distinct = false } = {}): Loose {
+  const present = given.slice(0, given.findLastIndex((arg) => arg !== undefined) + 1)
+  const name = SQL_FUNCTIONS[`${called}/${present.length}`] ?? called
   const definition = BUILT_INS.get(name)!
   const { parameters } = definition
-  const present = given.slice(0, given.findLastIndex((arg) => arg !== undefined) + 1)
   const rest = parameters.length - 1
   const isOneList = parameters[rest]?.repeated && parameters[rest].role === 'column' && present.length === rest + 1
   const args = (isOneList ? [...present.slice(0, rest), ...[present[rest]].flat()] : present).map(

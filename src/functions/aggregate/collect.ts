@@ -86,6 +86,7 @@ export const collectFunctions = [
   aggregate({
     name: 'collect_list',
     aliases: ['array_agg'],
+    shownAs: 'collect_list',
     summary: 'An array of the values that are not NULL, in input order.',
     parameters: [column('value')],
     bind: ([value]) => collecting(value!.type, LIST),
@@ -109,6 +110,8 @@ export const collectFunctions = [
   aggregate({
     name: 'listagg',
     aliases: ['string_agg'],
+    displayOrder: ({ descending, nullsFirst }) =>
+      ` ${descending ? 'DESC' : 'ASC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`,
     summary: 'The strings or binaries joined by a delimiter, in input order or that of WITHIN GROUP.',
     parameters: [column('value', TEXT_OR_BYTES), constant('delimiter', TEXT_OR_BYTES, { default: null })],
     withinGroup: 'optional',

@@ -166,6 +166,10 @@ export const frequencyFunctions = [
       'The most frequent value. Of several, the least if `deterministic`, or the first in the order of WITHIN GROUP.',
     parameters: [column('value', 'any', { optional: true }), constant('deterministic', BOOLEAN, { optional: true })],
     withinGroup: 'optional',
+    // Spark names the column after the opposite order.
+    display: ([value = '', deterministic]) =>
+      deterministic === 'true' ? `mode() WITHIN GROUP (ORDER BY ${value} DESC)` : `mode(${value})`,
+    displayOrder: ({ descending }) => (descending ? '' : ' DESC'),
     bind: bindMode,
   }),
 ]

@@ -19,7 +19,8 @@ export function estimate(registers: Uint8Array, precision: number): number {
   let [empty, inverses] = [0, 0]
   for (const run of registers) {
     if (run === 0) empty++
-    else inverses += 2 ** -run
+    // A shift is much quicker than a power, and nearly every run is short enough for one.
+    else inverses += run < 31 ? 1 / (1 << run) : 2 ** -run
   }
   const linear = size * Math.log(size / empty)
   if (linear <= LINEAR_LIMITS[precision - PRECISIONS.least]!) return Math.round(linear)

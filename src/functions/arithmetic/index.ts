@@ -123,7 +123,7 @@ export const arithmeticFunctions = [
     aliases: ['negate'],
     summary: 'The number or interval with its sign changed.',
     parameters: [column('number', ['numeric', 'interval'])],
-    display: ([number]) => `(- ${number})`,
+    display: ([number], called) => (called === '-' ? `(- ${number})` : `negative(${number})`),
     bind: ([number], { ansi }) =>
       bindSign(number!.type, ansi, isFloating(number!.type) ? (value) => -value : negateExact),
   }),

@@ -5,7 +5,7 @@ import { type DecimalType, MAX_PRECISION } from '../../types/data-type.js'
 import { Decimal, decimalToDouble, fitsPrecision, parseDecimal, powerOfTen, rescale } from '../../types/decimal.js'
 import { UNIT_SIZES } from '../../types/interval-text.js'
 import { LONG_MAX, LONG_MIN, type Long, toLong, truncatedDiv, wrap } from '../../types/long.js'
-import { parseDouble } from '../../types/number-text.js'
+import { nearestFloat, parseDouble } from '../../types/number-text.js'
 import { trimBlanks } from '../../types/trim.js'
 import { INTEGRAL_BITS, isFloating, isIntegral, isNumeric } from '../../types/type-traits.js'
 import type { Value } from '../../types/value.js'
@@ -16,7 +16,7 @@ export function castToNumber(context: CastContext): Conversion | undefined {
   const { from, to, mode } = context
   if (from.kind === 'date') return mode === 'legacy' && isNumeric(to) ? () => null : undefined
   if (isIntegral(to)) return castToIntegral(context, INTEGRAL_BITS[to.kind])
-  if (isFloating(to)) return castToFloating(context, to.kind === 'float' ? Math.fround : (value) => value)
+  if (isFloating(to)) return castToFloating(context, to.kind === 'float' ? nearestFloat : (value) => value)
   return to.kind === 'decimal' ? castToDecimal(context, to) : undefined
 }
 
@@ -69,18 +69,20 @@ function saturate(whole: number, bits: number): Long {
   return Math.max(-(2 ** 31), Math.min(whole, 2 ** 31 - 1))
 }
 
-function castToFloating(context: CastContext, round: (value: number) => number): Conversion | undefined {
+function castToFloating(context: CastContext, round: typeof nearestFloat): Conversion | undefined {
   const { from } = context
-  if (isIntegral(from) || isFloating(from) || from.kind === 'boolean') return (value: Long) => round(Number(value))
+  if (isFloating(from)) return context.to.kind === 'float' ? Math.fround : Number
+  if (isIntegral(from) || from.kind === 'boolean') return (value: Long) => round(Number(value), value)
   switch (from.kind) {
     case 'decimal':
-      return (value: bigint) => round(decimalToDouble(value, from.scale))
+      if (context.to.kind === 'double') return (value: bigint) => decimalToDouble(value, from.scale)
+      return (value: bigint) => round(decimalToDouble(value, from.scale), new Decimal(value, from.scale))
     case 'timestamp':
-      return (micros: Long) => round(Number(micros) / MICROS_PER_SECOND)
+      return (micros: Long) => round(Number(micros) / MICROS_PER_SECOND, new Decimal(BigInt(micros), 6))
     case 'string':
       return (text: string) => {
         const value = parseDouble(text)
-        return value === undefined ? invalidInput(context, text) : round(value)
+        return value === undefined ? invalidInput(context, text) : round(value, text)
       }
     default:
       return undefined

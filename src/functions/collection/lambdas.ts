@@ -10,6 +10,13 @@ import { requireOrderable, requireSimilarType, unexpectedType } from '../type-ch
 import { keyerOf } from '../value-key.js'
 import { ARRAY, arrayOf, MAP, mapBuilder, mapOf } from './shapes.js'
 
+/** The name of a column shows the lambdas that Spark puts in for missing ones. */
+const shown = (lambda: string) => `lambdafunction(${lambda.replaceAll('_', 'namedlambdavariable()')})`
+const SHOWN_IDENTITY = shown('_, _')
+const SHOWN_COMPARATOR = shown(
+  '(IF(((_ IS NULL) AND (_ IS NULL)), 0, (IF((_ IS NULL), 1, (IF((_ IS NULL), -1, (IF((_ < _), -1, (IF((_ > _), 1, 0)))))))))), _, _',
+)
+
 type Lambda = (...args: Value[]) => Value
 
 const nullable = (type: DataType): Argument => ({ type, nullable: true })
@@ -100,6 +107,8 @@ export const lambdaFunctions = [
       lambda('merge', ([array, start]) => [nullable(start!.type), elementOf(array)]),
       lambda('finish', ([, start]) => [nullable(start!.type)], { optional: true }),
     ],
+    display: ([array, start, merge, finish = SHOWN_IDENTITY], called = 'aggregate') =>
+      `${called}(${array}, ${start}, ${merge}, ${finish})`,
     bind([, start, merge, finish]) {
       giving(start!.type, merge!)
       function evaluate(elements: Tuple | null, initial: Value, step: Lambda, last?: Lambda): Value {
@@ -114,6 +123,7 @@ export const lambdaFunctions = [
     name: 'array_sort',
     summary: 'The array in ascending order with NULLs last, or in the order of a comparator that gives -1, 0 or 1.',
     parameters: [ARRAY, lambda('comparator', ([array]) => [elementOf(array), elementOf(array)], { optional: true })],
+    display: ([array, comparator = SHOWN_COMPARATOR]) => `array_sort(${array}, ${comparator})`,
     bind([array, comparator]) {
       const { type, nullable } = array!
       if (comparator) return { type, nullable, argumentTypes: giving(INT, comparator), evaluate: sortBy }

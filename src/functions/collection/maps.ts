@@ -4,7 +4,6 @@ import type { MapValue, Tuple, Value } from '../../types/value.js'
 import { scalar } from '../definition.js'
 import { javaRegex } from '../java-regex.js'
 import { lastOf } from '../last-of.js'
-import { namedAs } from '../operand-types.js'
 import { column, value } from '../parameters.js'
 import { equalityOf } from '../predicates.js'
 import { splitAt } from '../regex/matches.js'
@@ -30,7 +29,7 @@ export const mapFunctions = [
     aliases: ['create_map'],
     summary: 'A map of the arguments: a key, its value, the next key, and so on.',
     parameters: [column('keysAndValues', 'any', ANY_NUMBER)],
-    display: namedAs('map'),
+    shownAs: 'map',
     bind(args, settings) {
       if (args.length % 2) throw wrongCount('each key needs a value.')
       const [key, content] = [

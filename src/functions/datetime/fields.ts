@@ -170,6 +170,7 @@ export const fieldFunctions = [
     aliases: ['datepart'],
     summary: 'The same as `extract`.',
     parameters: EXTRACTED,
+    display: (args, called = 'date_part') => `${called}(${args.join(called === 'datepart' ? ' FROM ' : ', ')})`,
     bind: bindExtract,
   }),
 ]

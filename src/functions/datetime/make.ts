@@ -24,6 +24,8 @@ import { column } from '../parameters.js'
 import { wrongCount } from '../type-checks.js'
 import { zoneOf } from './shift.js'
 
+/** Java's calendar ends here. A DATE ends sooner, which counts as an overflow. */
+const LAST_YEAR = 999_999_999
 const OPTIONAL = { optional: true }
 const amount = (name: string) => column(name, INT, { default: 0 })
 const TIME_AMOUNTS = [
@@ -41,6 +43,7 @@ function outOfBounds(detail: string): MillraceError {
 }
 
 function makeDate(year: number, month: number, day: number): number {
+  if (Math.abs(year) > LAST_YEAR) throw outOfBounds(`There is no year ${year}.`)
   if (!isValidDate(year, month, day)) throw outOfBounds(`There is no day ${day} in month ${month} of ${year}.`)
   return dateResult(daysFromCivil(year, month, day))
 }

@@ -89,6 +89,7 @@ function byDays(name: string, aliases: string[], sign: 1 | -1): ScalarFunction {
   return scalar({
     name,
     aliases,
+    shownAs: name,
     summary: `The date some days ${sign > 0 ? 'later' : 'earlier'}.`,
     parameters: [column('start', DATE), column('days')],
     returns: DATE,
@@ -150,6 +151,7 @@ export const moveFunctions = [
   scalar({
     name: 'timestampadd',
     aliases: ['timestamp_add'],
+    shownAs: 'timestampadd',
     summary: 'The time some units later, from MICROSECOND to YEAR.',
     parameters: [constant('unit', STRING), column('quantity', BIGINT), column('time', [TIMESTAMP, TIMESTAMP_NTZ])],
     bind([unit, , time], settings) {
@@ -165,6 +167,7 @@ export const moveFunctions = [
   scalar({
     name: 'timestampdiff',
     aliases: ['timestamp_diff'],
+    shownAs: 'timestampdiff',
     summary: 'The whole units from the start to the end, by the wall clock.',
     parameters: [constant('unit', STRING), column('start', TIMESTAMP), column('end', TIMESTAMP)],
     returns: BIGINT,

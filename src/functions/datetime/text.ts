@@ -69,6 +69,8 @@ function reading(name: string, type: DataType, pattern: typeof column): ScalarFu
     returns: type,
     bind([source, given], settings) {
       if (!given) return { ...bindCast(source!, type, settings, isTry), nullable: true }
+      // With a pattern, Spark takes a wall-clock time as one in UTC.
+      if (type === TIMESTAMP && source!.type.kind === 'timestamp_ntz') return { type, evaluate: (time: Long) => time }
       const finish =
         type === DATE ? (instant: Long) => daysOf(settings.timeZone.toLocal(instant)) : (time: Long) => time
       return bindParse(source!, type === DATE ? TIMESTAMP : type, settings, settings.ansi && !isTry, type, finish)

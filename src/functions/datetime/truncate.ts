@@ -11,6 +11,7 @@ import {
   truncatedDiv,
 } from '../../types/long.js'
 import type { TimeZone } from '../../types/time-zone.js'
+import { sqlName } from '../../types/type-traits.js'
 import { timestampResult } from '../arithmetic/overflow.js'
 import { type Argument, type ScalarBinding, type Settings, scalar } from '../definition.js'
 import { lastOf } from '../last-of.js'
@@ -72,7 +73,9 @@ function bindBucket([size, time, origin]: readonly Argument[], settings: Setting
     while (startOf(addExact(index, 1), from) <= instant) index = addExact(index, 1)
     return startOf(index, from)
   }
-  return { type, argumentTypes: [undefined, type, origin && type], evaluate }
+  const display = ([length, of, from = `${sqlName(type)} '1970-01-01 00:00:00'`]: readonly string[]) =>
+    `time_bucket(${length}, ${of}, ${from})`
+  return { type, argumentTypes: [undefined, type, origin && type], evaluate, display }
 }
 
 export const truncateFunctions = [

@@ -10,7 +10,6 @@ import { type Argument, type ScalarBinding, type ScalarFunction, type Settings, 
 import { lastOf } from '../last-of.js'
 import { toHex } from '../math/bases.js'
 import { decimalFor } from '../math/rounding.js'
-import { namedAs } from '../operand-types.js'
 import { column, constant, STRICT, value } from '../parameters.js'
 import { decodeText } from '../string/charsets.js'
 import { toBase64 } from '../string/encodings.js'
@@ -67,12 +66,17 @@ function reading(name: string, summary: string, failing: boolean): ScalarFunctio
 
 function bindToChar([given, format]: readonly Argument[], settings: Settings): ScalarBinding {
   const { type } = given!
-  if (isDatetime(type)) return { ...bindFormat(type, settings), display: namedAs('date_format') }
+  if (isDatetime(type)) return { ...bindFormat(type, settings), display: (args) => `date_format(${args.join(', ')})` }
   const text = constantValue('`format`', format!) as string | null
   if (type.kind === 'binary') {
     const write = BINARY_FORMATS.get(String(text).toLowerCase())
     if (!write) throw invalidValue('BINARY_FORMAT', "the format of a BINARY must be 'hex', 'base64' or 'utf-8'.")
-    return { type: STRING, evaluate: write }
+    const shown = text!.toLowerCase()
+    return {
+      type: STRING,
+      evaluate: write,
+      display: ([bytes]) => (shown === 'utf-8' ? `decode(${bytes}, ${text})` : `${shown}(${bytes})`),
+    }
   }
   const [decimal, template] = [decimalFor(type), new NumberTemplate(text ?? '9')]
   return {
@@ -90,6 +94,7 @@ export const formattingFunctions = [
   scalar({
     name: 'to_char',
     aliases: ['to_varchar'],
+    shownAs: 'to_char',
     summary:
       'A number in a format such as `$9,999.00MI`, a time by a datetime pattern, or a BINARY as `hex`, `base64` or `utf-8`.',
     parameters: [column('value', ['numeric', DATE, TIMESTAMP, TIMESTAMP_NTZ, BINARY]), column('format', STRING)],

@@ -6,7 +6,6 @@ import { ARRAY } from '../collection/shapes.js'
 import { type Argument, type ScalarBinding, scalar } from '../definition.js'
 import { checkedTextLength } from '../limits.js'
 import { nodeModule } from '../node-modules.js'
-import { namedAs } from '../operand-types.js'
 import { constant } from '../parameters.js'
 import { requireCommonType } from '../type-checks.js'
 import { XorShiftRandom } from './xorshift.js'
@@ -42,7 +41,7 @@ export const randomFunctions = [
   scalar({
     name: 'rand',
     aliases: ['random'],
-    display: namedAs('rand'),
+    shownAs: 'rand',
     summary: 'A random number from 0 up to 1.',
     parameters: [SEED],
     returns: DOUBLE,

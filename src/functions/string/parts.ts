@@ -68,10 +68,12 @@ function padding(name: string, side: 'start' | 'end'): ScalarFunction {
     parameters: [SOURCE, value('length', INT), value('pad', TEXT_OR_BYTES, { optional: true })],
     returns: STRING,
     propagatesNull: true,
-    display: ([text, length, filler = ' ']) => `${name}(${text}, ${length}, ${filler})`,
     bind(args) {
-      const usual = args[0]!.type.kind === 'binary' ? '\0' : ' '
-      return bindTextOrBytes(args, (text: string, length: number, filler = usual) => pad(text, length, filler))
+      const [usual, shown] = args[0]!.type.kind === 'binary' ? ['\0', "X'00'"] : [' ', ' ']
+      return {
+        ...bindTextOrBytes(args, (text: string, length: number, filler = usual) => pad(text, length, filler)),
+        display: ([text, length, filler = shown]) => `${name}(${text}, ${length}, ${filler})`,
+      }
     },
   })
 }

@@ -60,7 +60,8 @@ export function applyFunction(
       case 'scalar': {
         const call = bound(definition.bind(described, settings))
         const { binding, args: passed } = definition === BUILT_INS.get('in') ? withPackedList(call) : call
-        return scalarCall(definition, binding, passed, binding.display?.(all.map((arg) => arg.text)) ?? text)
+        const shown = binding.display === definition.display ? undefined : binding.display?.(all.map((arg) => arg.text))
+        return scalarCall(definition, binding, passed, shown ?? text)
       }
       case 'aggregate': {
         const call = bound(definition.bind(described, settings))
@@ -88,9 +89,11 @@ function callText(definition: FunctionDefinition, args: readonly Expression[], d
   const { name = definition.name, distinct, filter, withinGroup = [] } = details
   const texts = args.map((arg) => arg.text)
   const shown = definition.display?.(texts, name)
-  const keys = withinGroup.map(({ expression, descending }) => `${expression.text}${descending ? ' DESC' : ''}`)
+  const keys = withinGroup.map(
+    (key) => key.expression.text + (definition.displayOrder?.(key) ?? (key.descending ? ' DESC' : '')),
+  )
   return [
-    shown ?? `${name}(${distinct ? 'DISTINCT ' : ''}${texts.join(', ')})`,
+    shown ?? `${definition.shownAs ?? name}(${distinct ? 'DISTINCT ' : ''}${texts.join(', ')})`,
     keys.length > 0 ? ` WITHIN GROUP (ORDER BY ${keys.join(', ')})` : '',
     filter ? ` FILTER (WHERE ${filter.text})` : '',
   ].join('')

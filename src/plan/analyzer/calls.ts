@@ -1,21 +1,37 @@
+import { asBuffer } from '../../common/typed-arrays.js'
 import { bindCast } from '../../functions/cast/cast.js'
 import type { Argument, GeneratorBinding, ScalarBinding, Settings } from '../../functions/definition.js'
 import { type DataType, StructType } from '../../types/data-type.js'
+import { formatJavaDecimal } from '../../types/decimal.js'
+import type { TimeZone } from '../../types/time-zone.js'
 import { isDatetime, sameType } from '../../types/type-traits.js'
-import type { Value } from '../../types/value.js'
+import type { Tuple, Value } from '../../types/value.js'
 import { textOf } from '../../types/value-text.js'
 import type { Call, Expression, GeneratorCall, Literal } from '../expression.js'
 
 export function constantOf(value: Value, type: DataType, { timeZone }: Settings): Literal {
-  const shown = textOf(type, { timeZone, forDisplay: true })(value)
-  const typed =
-    type.kind === 'binary' && value
-      ? `X'${Buffer.from(value as Uint8Array)
-          .toString('hex')
-          .toUpperCase()}'`
-      : shown
-  const text = value !== null && isDatetime(type) ? `${type.kind.toUpperCase()} '${shown}'` : typed
-  return { kind: 'literal', value, type, nullable: value === null, written: true, text }
+  return {
+    kind: 'literal',
+    value,
+    type,
+    nullable: value === null,
+    written: true,
+    text: constantText(value, type, timeZone),
+  }
+}
+
+/** A constant as the name of a column shows it. */
+function constantText(value: Value, type: DataType, timeZone: TimeZone): string {
+  const shown = () => textOf(type, { timeZone, forDisplay: true })(value)
+  if (value === null) return shown()
+  if (type.kind === 'binary')
+    return `X'${asBuffer(value as Uint8Array)
+      .toString('hex')
+      .toUpperCase()}'`
+  if (type.kind === 'decimal') return formatJavaDecimal(value as bigint, type.scale)
+  if (type.kind === 'array')
+    return `array(${(value as Tuple).map((each) => constantText(each, type.elementType, timeZone)).join(', ')})`
+  return isDatetime(type) ? `${type.kind.toUpperCase()} '${shown()}'` : shown()
 }
 
 export function argumentOf(expression: Expression, name?: string): Argument {

@@ -57,13 +57,17 @@ export function resolveCall(syntax: CallSyntax, around: Scope, analysis: Analysi
   const outerValues = correlation?.parameters.length ?? 0
   const { args, argumentNames } = resolveArguments(syntax, definition, scope, analysis)
   const call = applyFunction(definition, args, analysis, {
-    name: syntax.definition ? syntax.name : syntax.name.toLowerCase(),
+    name: syntax.operator ?? (syntax.definition ? syntax.name : syntax.name.toLowerCase()),
     argumentNames,
     distinct: syntax.distinct,
     seed: definition.parameters[args.length]?.name === 'seed' ? seedOf(syntax) : undefined,
     filter: syntax.filter && resolveFilter(syntax.filter, scope, analysis),
     withinGroup: syntax.withinGroup?.flatMap((order) => sortOrders(order, (key) => [resolve(key, scope, analysis)])),
   })
+  if (syntax.isRow && call.type.kind === 'struct') {
+    const pairs = call.type.fields.map(({ name }, i) => `${name}, ${args[i]!.text}`)
+    return { ...call, text: `named_struct(${pairs.join(', ')})` }
+  }
   return groups && correlation ? correlation.lift(call, outerValues) : call
 }
 
@@ -88,8 +92,9 @@ function resolveArguments(syntax: CallSyntax, definition: FunctionDefinition, sc
       }
     } else {
       const isLambda = arg.kind === 'lambda' && parameterAt(definition.parameters, args.length)?.passes
-      args.push(isLambda ? resolveLambda(arg, definition, args, scope, analysis) : resolve(arg, scope, analysis))
-      if (args.at(-1)!.kind === 'generator') forbid(args.at(-1)!, 'another expression')
+      const value = isLambda ? resolveLambda(arg, definition, args, scope, analysis) : resolve(arg, scope, analysis)
+      if (value.kind === 'generator') forbid(value, 'another expression')
+      args.push(arg.kind === 'alias' ? { ...value, text: `${value.text} AS ${arg.names[0]}` } : value)
       argumentNames.push(fieldNameOf(arg))
     }
   }

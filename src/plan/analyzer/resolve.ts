@@ -33,7 +33,8 @@ const RESOLVERS: Resolvers = {
     const value = resolve(child, scope, analysis)
     const name = orNull ? 'TRY_CAST' : 'CAST'
     const binding = bindCast(argumentOf(value), type, analysis.settings, orNull)
-    return scalarCall(name, binding, [value], `${name}(${value.text} AS ${sqlName(type)})`)
+    const isShown = !['array', 'map', 'struct'].includes(type.kind)
+    return scalarCall(name, binding, [value], isShown ? `${name}(${value.text} AS ${sqlName(type)})` : value.text)
   },
   between({ child, low, high }, scope, analysis) {
     const [value, from, to] = [

@@ -80,3 +80,4 @@ SET spark.sql.ansi.enabled
 DROP VIEW nope
 CREATE TEMP VIEW books AS SELECT 1
 CREATE OR REPLACE TEMP VIEW books AS SELECT * FROM books
+SELECT (book_id, pages), (book_id AS a, 1), -pages, +pages, ~pages, negative(pages) FROM books

@@ -48,7 +48,7 @@ export function monotonically_increasing_id(): Propagated<number | bigint, never
 }
 
 /** The name of the type of a value. */
-export function typeof_<const P0 extends ColumnArgument = never>(value: P0): Computed<string | null, P0, never> {
+function typeof_<const P0 extends ColumnArgument = never>(value: P0): Computed<string | null, P0, never> {
   return invoke('typeof', [value])
 }
 export { typeof_ as typeof }

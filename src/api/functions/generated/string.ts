@@ -47,11 +47,6 @@ export function repeat<const P0 extends ColumnArgument = never, const P1 extends
   return invoke('repeat', [text, times])
 }
 
-/** A string of spaces. */
-export function space<const P0 extends ColumnArgument = never>(length: P0): Propagated<string, P0, never> {
-  return invoke('space', [length])
-}
-
 /** The code point of the first character, or 0. */
 export function ascii<const P0 extends ColumnArgument = never>(text: P0): Propagated<number, P0, never> {
   return invoke('ascii', [text])
@@ -80,11 +75,6 @@ export function translate<const P0 extends ColumnArgument = never, const P1 exte
 /** The string with capitals, small letters, digits and other characters each replaced by one character, or kept for NULL. */
 export function mask<const P0 extends ColumnArgument = never, const P1 extends ValueArgument = never, const P2 extends ValueArgument = never, const P3 extends ValueArgument = never, const P4 extends ValueArgument = never>(str: P0, upperChar?: P1, lowerChar?: P2, digitChar?: P3, otherChar?: P4): Computed<string | null, P0, P1 | P2 | P3 | P4> {
   return invoke('mask', [str, upperChar, lowerChar, digitChar, otherChar])
-}
-
-/** Whether a string of digits ends in its Luhn check digit. */
-export function luhn_check<const P0 extends ColumnArgument = never>(text: P0): Propagated<boolean, P0, never> {
-  return invoke('luhn_check', [text])
 }
 
 /** The words of each sentence. */
