@@ -2,6 +2,7 @@
 import { Command } from 'commander'
 import { VERSION } from '../version.js'
 import { checkpointCommand } from './checkpoint.js'
+import { doctorCommand } from './doctor.js'
 import { reportFailure } from './report.js'
 import { runCommand } from './run.js'
 import { serveCommand } from './serve.js'
@@ -15,6 +16,7 @@ const program = new Command('millrace')
   .addCommand(sqlCommand)
   .addCommand(serveCommand)
   .addCommand(checkpointCommand)
+  .addCommand(doctorCommand)
 
 // Not awaited: a program that is waiting for a query would leave this module unsettled for as long as it runs.
 program.parseAsync().catch(reportFailure)

@@ -5,7 +5,7 @@ import type { DataType } from '../types/data-type.js'
 import { fromJavaScript } from '../types/from-javascript.js'
 import { toJavaScript } from '../types/to-javascript.js'
 import type { Value } from '../types/value.js'
-import { type Argument, type ScalarBinding, type ScalarFunction, scalar } from './definition.js'
+import { type FunctionDefinition, type ScalarBinding, type ScalarFunction, scalar } from './definition.js'
 import { column } from './parameters.js'
 
 export interface UdfOptions {
@@ -17,7 +17,19 @@ export interface UdfOptions {
 
 type Callback = (...args: unknown[]) => unknown
 
+/** What the program gave to `udf`. */
+export interface ProgramFunction {
+  readonly name: string
+  readonly callback: Callback
+  readonly returns: DataType
+  readonly concurrency: number | undefined
+}
+
 const DEFAULT_CONCURRENCY = 16
+const programFunctions = new WeakMap<FunctionDefinition, ProgramFunction>()
+
+/** Undefined for a built-in function. */
+export const programFunctionOf = (definition: FunctionDefinition) => programFunctions.get(definition)
 
 /** The definition of a JavaScript function. As in PySpark, it is called for nulls too. */
 export function userFunction(
@@ -36,23 +48,27 @@ export function userFunction(
       `The concurrency of UDF \`${name}\` must be a whole number of 1 or more.`,
     )
   }
-  return scalar({
+  const fn = { name, callback: callback as Callback, returns, concurrency }
+  const definition = scalar({
     name,
     summary: 'A function of the program.',
     parameters: [column('arguments', 'any', { repeated: true, optional: true })],
     returns,
-    bind: (args) => bind(name, callback as Callback, args, returns, concurrency),
+    bind: (args) =>
+      bindProgramFunction(
+        fn,
+        args.map((arg) => arg.type),
+      ),
   })
+  programFunctions.set(definition, fn)
+  return definition
 }
 
-function bind(
-  name: string,
-  callback: Callback,
-  args: readonly Argument[],
-  type: DataType,
-  concurrency?: number,
+export function bindProgramFunction(
+  { name, callback, returns: type, concurrency }: ProgramFunction,
+  argumentTypes: readonly DataType[],
 ): ScalarBinding {
-  const converters = args.map((arg) => toJavaScript(arg.type))
+  const converters = argumentTypes.map(toJavaScript)
   const toValue = fromJavaScript(type)
   const inputs = (values: Value[]) => values.map((value, i) => converters[i]!(value))
   const [only] = converters

@@ -79,7 +79,7 @@ test('a cached RDD and a shuffle are computed once', async (t) => {
     return calls.value
   }
   assert.equal(await callsOfTwo(() => child.count()), 12)
-  assert.equal(rdd.persist('MEMORY_AND_DISK').isCached, true)
+  assert.equal(rdd.persist('MEMORY_AND_DISK').is_cached, true)
   assert.equal(await callsOfTwo(() => child.count()), 6)
   assert.equal(await callsOfTwo(() => rdd.collect()), 0)
   const distinct = rdd.unpersist().distinct()

@@ -22,7 +22,7 @@ type Pairs<K, V> = RDD<Pair<K, V>>
  * await sc.textFile('*.txt').flatMap((line) => line.split(' ')).map((word) => [word, 1]).reduceByKey((a, b) => a + b).collect()
  */
 export class RDD<T> extends RDDActions<T> {
-  get isCached(): boolean {
+  get is_cached(): boolean {
     return this.lineage.isCached
   }
 

@@ -2,28 +2,7 @@ import { MillraceError } from '../../common/errors.js'
 import { preview } from '../../common/preview.js'
 import { checkFunctions, invalidArgument } from './arguments.js'
 
-/** A value that functions only read: `sc.broadcast(value)`. */
-export class Broadcast<T> {
-  #held: { readonly value: T } | undefined
-
-  /** @internal */
-  constructor(value: T) {
-    this.#held = { value }
-  }
-
-  get value(): T {
-    if (this.#held) return this.#held.value
-    throw new MillraceError('BROADCAST_DESTROYED', 'The broadcast variable was destroyed. Broadcast the value again.')
-  }
-
-  /** Spark drops the executors' copies. Here there are none, and the value stays readable. */
-  unpersist(): void {}
-
-  /** Lets go of the value. Reading it afterwards is an error. */
-  destroy(): void {
-    this.#held = undefined
-  }
-}
+export { Broadcast } from '../../common/broadcast.js'
 
 /** How an accumulator of your own type adds. `Term` is what `add` takes. */
 export interface AccumulatorParam<T, Term = T> {

@@ -26,6 +26,7 @@ const byName = new Map(BUILT_IN.map((type) => [type.name, type]))
 const byPrototype = new Map(BUILT_IN.map((type) => [type.prototype, type]))
 
 export const classNamed = (name: string) => byName.get(name)
+export const registeredClasses = (): Iterable<StateClass> => byName.values()
 export const classWithPrototype = (prototype: object) => byPrototype.get(prototype)
 
 /**
@@ -58,7 +59,7 @@ export function registerStateClass<T extends object, Saved = unknown>(
   byPrototype.set(prototype, registered)
 }
 
-function hidesData(prototype: object | null): boolean {
+export function hidesData(prototype: object | null): boolean {
   if (prototype === null || prototype === Object.prototype) return false
   const type = prototype.constructor
   return isNative(type) || /\bthis\.#[\p{L}_$]/u.test(String(type)) || hidesData(Object.getPrototypeOf(prototype))

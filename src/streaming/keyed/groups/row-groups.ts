@@ -20,7 +20,7 @@ export class RowGroups implements Iterable<[key: unknown, rows: unknown[]]> {
   #links = new Int32Array(LINK * 64)
   #length = 0
   readonly #rowAt: (batch: ColumnBatch, row: number) => unknown
-  readonly #keyAt: (batch: ColumnBatch, row: number) => unknown
+  readonly keyAt: (batch: ColumnBatch, row: number) => unknown
 
   constructor({ step, inputs, names }: KeyedNode) {
     const { keyCount, keyOf } = step as GroupsStep
@@ -32,9 +32,9 @@ export class RowGroups implements Iterable<[key: unknown, rows: unknown[]]> {
       return convert(values)
     }
     const parts = inputs.slice(0, keyCount).map((input) => toJavaScript(input.type))
-    if (keyOf) this.#keyAt = (batch, row) => computedKey(keyOf, this.#rowAt(batch, row))
-    else if (keyCount === 1) this.#keyAt = ({ columns }, row) => parts[0]!(valueAt(columns[0]!, row))
-    else this.#keyAt = ({ columns }, row) => parts.map((part, i) => part(valueAt(columns[i]!, row)))
+    if (keyOf) this.keyAt = (batch, row) => computedKey(keyOf, this.#rowAt(batch, row))
+    else if (keyCount === 1) this.keyAt = ({ columns }, row) => parts[0]!(valueAt(columns[0]!, row))
+    else this.keyAt = ({ columns }, row) => parts.map((part, i) => part(valueAt(columns[i]!, row)))
   }
 
   add(batch: ColumnBatch): void {
@@ -45,7 +45,7 @@ export class RowGroups implements Iterable<[key: unknown, rows: unknown[]]> {
     const newGroup = () => ({ first: this.#length, last: this.#length })
     for (let row = 0; row < batch.length; row++, this.#length += LINK) {
       const link = this.#length
-      const group = this.#groups.getOrInsert(this.#keyAt(batch, row), newGroup)
+      const group = this.#groups.getOrInsert(this.keyAt(batch, row), newGroup)
       links[group.last + 2] = link
       group.last = link
       links[link] = number

@@ -1,0 +1,68 @@
+import { basename, extname, join } from 'node:path'
+import { type BuildFailure, build, type Plugin } from 'esbuild'
+import { MillraceError } from '../../../common/errors.js'
+import type { Code } from './function-loader.js'
+import { isOwnFile, ownEntry } from './own-files.js'
+import { isMainProgram } from './programs.js'
+
+/** CommonJS packages expect these, and the bundle is a module so that top-level await works. */
+const BANNER = `import { createRequire as $millrace$require } from 'node:module'
+const __filename = process.argv[1], __dirname = process.cwd(), require = $millrace$require(__dirname + '/')`
+
+/** One file that holds the code, its imports, and the export `task` of src/executor.ts. */
+export async function bundle(task: string, code: readonly Code[], subject: string): Promise<Uint8Array> {
+  const contents = `import { ${task} as task, opener } from 'millrace/executor'
+    export { serve } from 'millrace/executor'
+    ${code.map((_, i) => `import code${i} from 'shipped:${i}'`).join('\n')}
+    export const open = opener(task, [${code.map((_, i) => `code${i}`)}])`
+  try {
+    const { outputFiles } = await build({
+      stdin: { contents },
+      bundle: true,
+      write: false,
+      platform: 'node',
+      format: 'esm',
+      target: 'node20',
+      keepNames: true,
+      banner: { js: BANNER },
+      logLevel: 'silent',
+      plugins: [shipping(code)],
+    })
+    return outputFiles[0]!.contents
+  } catch (cause) {
+    const [first] = (cause as BuildFailure).errors ?? []
+    if (!first) throw cause
+    const where = first.location && !first.location.file.startsWith('shipped:') ? ` (in ${first.location.file})` : ''
+    throw new MillraceError(
+      'FUNCTION_NOT_SERIALIZABLE',
+      `${subject} cannot be sent to the cluster, because its imports cannot be bundled: ${first.text}${where}. ` +
+        'Only JavaScript, TypeScript and JSON travel, and no native addon.',
+      { cause },
+    )
+  }
+}
+
+function shipping(code: readonly Code[]): Plugin {
+  return {
+    name: 'millrace',
+    setup(bundler) {
+      bundler.onResolve({ filter: /^shipped:/ }, ({ path }) => ({ path: path.split(':')[1], namespace: 'shipped' }))
+      bundler.onLoad({ filter: /./, namespace: 'shipped' }, ({ path }) => code[Number(path)])
+      bundler.onResolve({ filter: /^millrace(\/(functions|executor))?$/ }, ({ path }) => ({
+        path: ownEntry((path.split('/')[1] ?? 'index') as 'index'),
+      }))
+      bundler.onResolve({ filter: /./ }, ({ kind, importer, path }) => {
+        if (!isOwnFile(importer)) return undefined
+        // What Millrace loads on first use serves the driver, but for the engine of RDDs.
+        if (kind === 'dynamic-import' && !/^\.\/engine\b/.test(path)) return { external: true }
+        if (!/^\..*\.js$/.test(path)) return undefined
+        // So that a task carries only the files that it uses.
+        return { path: join(importer, '..', path.replace(/\.js$/, extname(importer))), sideEffects: false }
+      })
+      bundler.onLoad({ filter: /./, namespace: 'file' }, ({ path }) => {
+        const text = `they include ${basename(path)}, the main program, which must not run again. Move what is imported from it to another module`
+        return isMainProgram(path) ? { errors: [{ text }] } : undefined
+      })
+    },
+  }
+}

@@ -1,0 +1,91 @@
+import { type Runtime, Session } from 'node:inspector'
+
+/** The global under which values pass to and from the inspector, for the length of one call. */
+const HATCH = '__millraceInspected'
+const hatch = globalThis as { [HATCH]?: unknown }
+
+export interface Place {
+  readonly scriptId: string
+  /** Empty for code that was made from a string. */
+  readonly url: string
+  readonly lineNumber: number
+  readonly columnNumber: number
+}
+
+/** Reads what JavaScript hides of a function: where it was written, and the variables around it. It opens no port. */
+export class Inspector {
+  readonly #session = new Session()
+  readonly #urls = new Map<string, string>()
+
+  constructor() {
+    this.#session.connect()
+    this.#session.on('Debugger.scriptParsed', ({ params }) => this.#urls.set(params.scriptId, params.url))
+    this.#post('Debugger.enable')
+    this.#post('Debugger.setSkipAllPauses', { skip: true })
+  }
+
+  /** Undefined for a native or bound function. */
+  placeOf(fn: object): Place | undefined {
+    const location = this.#internal(fn, '[[FunctionLocation]]')?.value as Place | undefined
+    return location && { ...location, url: this.#urls.get(location.scriptId) ?? '' }
+  }
+
+  sourceOf(scriptId: string): string {
+    return this.#post<{ scriptSource: string }>('Debugger.getScriptSource', { scriptId }).scriptSource
+  }
+
+  /** What `bind` was given, if it made the function. */
+  bindingOf(fn: object): { target: object; receiver: unknown; args: unknown[] } | undefined {
+    const parts = ['[[TargetFunction]]', '[[BoundThis]]', '[[BoundArgs]]'].map((name) => this.#internal(fn, name))
+    if (!parts[0]) return undefined
+    const [target, receiver, args] = parts.map((part) => this.#valueOf(part!))
+    return { target: target as object, receiver, args: [...(args as unknown[])] }
+  }
+
+  /** The values that these names have where the function stands. Properties of the global object are left out. */
+  variablesOf(fn: object, names: ReadonlySet<string>): Map<string, unknown> {
+    const found = new Map<string, unknown>()
+    const scopes = names.size > 0 ? this.#internal(fn, '[[Scopes]]') : undefined
+    for (const { name: index, value: scope } of scopes ? this.#properties(scopes).result : []) {
+      if (index === 'length' || scope!.description === 'Global') continue
+      for (const { name, value } of this.#properties(scope!).result)
+        if (names.has(name) && !found.has(name)) found.set(name, value && this.#valueOf(value))
+    }
+    return found
+  }
+
+  close(): void {
+    this.#session.disconnect()
+  }
+
+  #internal(value: object, name: string): Runtime.RemoteObject | undefined {
+    hatch[HATCH] = value
+    const { result } = this.#post<Runtime.EvaluateReturnType>('Runtime.evaluate', { expression: HATCH })
+    delete hatch[HATCH]
+    return this.#properties(result).internalProperties?.find((property) => property.name === name)?.value
+  }
+
+  #properties({ objectId }: Runtime.RemoteObject): Runtime.GetPropertiesReturnType {
+    return this.#post('Runtime.getProperties', { objectId, ownProperties: true })
+  }
+
+  #valueOf({ objectId, value, type, unserializableValue }: Runtime.RemoteObject): unknown {
+    if (type === 'bigint') return BigInt(unserializableValue!.slice(0, -1))
+    if (objectId === undefined) return unserializableValue === undefined ? value : Number(unserializableValue)
+    const functionDeclaration = `function (value) { globalThis.${HATCH} = value }`
+    this.#post('Runtime.callFunctionOn', { objectId, functionDeclaration, arguments: [{ objectId }] })
+    const taken = hatch[HATCH]
+    delete hatch[HATCH]
+    return taken
+  }
+
+  /** A session on its own thread answers before `post` returns. */
+  #post<T>(method: string, params: object = {}): T {
+    let outcome!: [Error | null, unknown]
+    this.#session.post(method, params, (error, result) => {
+      outcome = [error, result]
+    })
+    if (outcome[0]) throw outcome[0]
+    return outcome[1] as T
+  }
+}
