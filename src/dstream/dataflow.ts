@@ -22,7 +22,7 @@ export interface GraphSettings {
   readonly isDurable: boolean
 }
 
-type Carry = Position & { readonly operators: readonly Json[] }
+type Carry = Position & { readonly operators: Readonly<Record<number, Json>> }
 
 /** All the streams of a StreamingContext as one query, so that they share each read and each commit. */
 export class GraphDataflow implements Omit<Dataflow, 'run'> {
@@ -30,7 +30,8 @@ export class GraphDataflow implements Omit<Dataflow, 'run'> {
   readonly inputs: readonly StreamRelation[]
   readonly stateful: readonly StatefulOperator[]
   readonly #operators = new Map<Node, NodeOperator>()
-  readonly #carriers: readonly NodeOperator[]
+  /** Each goes by the position of its first state, which stays the same when streams without state come and go. */
+  readonly #carriers: readonly (readonly [position: number, operator: NodeOperator])[]
   readonly #sharedInputs: ReadonlySet<StreamRelation>
   readonly #schedule: Schedule
 
@@ -44,7 +45,9 @@ export class GraphDataflow implements Omit<Dataflow, 'run'> {
     this.inputs = [...new Set(inputs)]
     this.#sharedInputs = new Set(inputs.filter((input, i) => inputs.indexOf(input) !== i))
     this.stateful = operators.flatMap((operator) => operator.stateful ?? [])
-    this.#carriers = operators.filter((operator) => operator.carry)
+    this.#carriers = operators.flatMap((each) =>
+      each.carry && each.stateful?.[0] ? [[this.stateful.indexOf(each.stateful[0]), each] as const] : [],
+    )
     this.#schedule = new Schedule(settings.intervalMs, windowBatchesOf(settings.nodes), settings.clock)
   }
 
@@ -59,7 +62,7 @@ export class GraphDataflow implements Omit<Dataflow, 'run'> {
   resume(carry: Json): void {
     const { time, late, operators } = carry as Carry
     this.#schedule.position = { time, late }
-    for (const [i, operator] of this.#carriers.entries()) operator.resume!(operators[i] ?? null)
+    for (const [i, operator] of this.#carriers) operator.resume!(operators[i] ?? null)
   }
 
   dueAt(): number {
@@ -82,7 +85,8 @@ export class GraphDataflow implements Omit<Dataflow, 'run'> {
     for (const [node, output] of outputs) {
       if (results.has(node)) numOutputRows += await output.write(results.get(node)!, time, batch.id)
     }
-    const carry: Carry = { ...this.#schedule.position!, operators: this.#carriers.map((each) => each.carry!()) }
+    const operators = Object.fromEntries(this.#carriers.map(([i, operator]) => [i, operator.carry!()]))
+    const carry: Carry = { ...this.#schedule.position!, operators }
     return { numOutputRows, carry }
   }
 

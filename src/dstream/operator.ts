@@ -16,7 +16,7 @@ export interface NodeOperator {
   readonly stateful?: readonly StatefulOperator[]
   /** Called in each batch in which the parents have records. It gives none in a batch that the node slides over. */
   run(parents: readonly Records[], tick: Tick): Awaitable<Records | undefined>
-  /** What the next batch starts from besides state. Only an operator with inputs or state may have one. */
+  /** What the next batch starts from besides state. It is saved only for an operator that has state. */
   carry?(): Json
   resume?(carry: Json): void
 }

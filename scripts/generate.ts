@@ -1,0 +1,2 @@
+// Rewrites every generated file. With --check it only compares.
+import './generate-functions.js'
