@@ -7,18 +7,24 @@ import type { Plan } from '../plan/plan.js'
 export class Cache {
   #entries = new WeakMap<Plan, { relation?: BatchRelation }>()
 
-  constructor(private readonly run: (query: Query) => AsyncIterable<ColumnBatch>) {}
+  /** With `elsewhere` the rows are kept there, and this only knows which. */
+  constructor(
+    private readonly run: (query: Query) => AsyncIterable<ColumnBatch>,
+    private readonly elsewhere?: { keep(plan: Plan, wanted: boolean): void; clear(): void },
+  ) {}
 
   has(plan: Plan): boolean {
     return this.#entries.has(plan)
   }
 
   keep(plan: Plan, wanted: boolean): void {
+    if (wanted !== this.has(plan)) this.elsewhere?.keep(plan, wanted)
     if (!wanted) this.#entries.delete(plan)
     else if (!this.has(plan)) this.#entries.set(plan, {})
   }
 
   clear(): void {
+    this.elsewhere?.clear()
     this.#entries = new WeakMap()
   }
 

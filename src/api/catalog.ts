@@ -25,7 +25,7 @@ export class Catalog {
   }
 
   async listColumns(table: string): Promise<{ name: string; dataType: string; nullable: boolean }[]> {
-    const { schema } = await this.#session.analyze(this.#session.views.plan(table))
+    const schema = await this.#session.schema(this.#session.view(table))
     return schema.fields.map(({ name, dataType, nullable }) => ({ name, dataType: dataType.simpleString(), nullable }))
   }
 
@@ -49,11 +49,11 @@ export class Catalog {
   }
 
   cacheTable(name: string): void {
-    this.#session.cache.keep(this.#session.views.plan(name), true)
+    this.#cache(name, true)
   }
 
   uncacheTable(name: string): void {
-    this.#session.cache.keep(this.#session.views.plan(name), false)
+    this.#cache(name, false)
   }
 
   isCached(name: string): boolean {
@@ -62,6 +62,12 @@ export class Catalog {
 
   clearCache(): void {
     this.#session.cache.clear()
+  }
+
+  #cache(name: string, wanted: boolean): void {
+    const { remote, views, cache, owner } = this.#session
+    if (remote && !views.has(name)) owner.sql(`${wanted ? 'CACHE LAZY' : 'UNCACHE'} TABLE IDENTIFIER(?)`, [name])
+    else cache.keep(views.plan(name), wanted)
   }
 }
 

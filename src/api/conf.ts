@@ -1,9 +1,12 @@
 import { MillraceError } from '../common/errors.js'
 import { Options, type OptionValue } from '../common/options.js'
+import { Address } from '../connect/address.js'
 import type { Settings } from '../functions/definition.js'
 import { findTimeZone, timeZoneNamed } from '../types/time-zone.js'
 
 const TIME_ZONE = 'spark.sql.session.timeZone'
+/** @internal */
+export const REMOTE = 'spark.remote'
 const ANSI = 'spark.sql.ansi.enabled'
 
 interface Known {
@@ -26,24 +29,44 @@ const KNOWN: ReadonlyMap<string, Known> = new Map(
       check: (options, key) => options.integer(key, 1),
     },
     'spark.millrace.state.memoryBudget': { default: () => '1g', check: (options, key) => options.bytes(key) },
+    'spark.millrace.connect.retryTimeout': {
+      default: () => '1 minute',
+      check: (options, key) => options.milliseconds(key),
+    },
+    'spark.millrace.connect.keepAliveInterval': {
+      default: () => '30 seconds',
+      check(options, key) {
+        if (options.milliseconds(key) === 0) throw options.invalid(key, 'a length of time above 0')
+      },
+    },
     'spark.sql.streaming.stopTimeout': { default: () => '0', check: (options, key) => options.milliseconds(key) },
   }),
 )
 
-/** What `millrace run` was given with --conf and --master. Each new session starts from it. */
+/** What `millrace run` was given with --conf, --master and --remote. Each new session starts from it. */
 export const launchConf = new Map<string, string>()
 
 /** A session's configuration. As in Spark any key can be set, so settings meant for a cluster do no harm here. */
 export class RuntimeConfig {
   readonly #values = new Map(launchConf)
 
+  /** @internal `remote` is the cluster's address without its parameters, which may be secrets. */
+  constructor(remote?: string) {
+    if (remote) this.#values.set(REMOTE, remote)
+  }
+
   set(key: string, value: OptionValue): void {
+    if (key === REMOTE)
+      throw new MillraceError(
+        'CANNOT_MODIFY_CONFIG',
+        `${REMOTE} is fixed when the session is made. Give it to the builder.`,
+      )
     checkSetting(key, String(value))
     this.#values.set(key, String(value))
   }
 
   unset(key: string): void {
-    this.#values.delete(key)
+    if (key !== REMOTE) this.#values.delete(key)
   }
 
   /** The value that was set, or else `fallback`, or else the default. */
@@ -54,6 +77,11 @@ export class RuntimeConfig {
   /** The values that were set. */
   getAll(): Record<string, string> {
     return Object.fromEntries(this.#values)
+  }
+
+  /** @internal The values that were set, and those of the defaults that decide what a query answers. */
+  withMeaning(): [string, string][] {
+    return [...new Map([TIME_ZONE, ANSI].map((key) => [key, this.get(key)!])), ...this.#values]
   }
 
   /** @internal The key's value, for the typed getters of Options. */
@@ -72,12 +100,16 @@ export class RuntimeConfig {
 }
 
 export function checkSetting(key: string, value: string): void {
+  if (key === REMOTE) new Address(value)
   KNOWN.get(key)?.check(new Options('the session', [[key, value]]), key)
 }
 
 function checkMaster(master: string): void {
   if (/^local(?:\[(?:[1-9]\d*|\*)\])?$/.test(master)) return
-  throw new MillraceError('INVALID_MASTER', `The master must be local, local[N] or local[*], not '${master}'.`)
+  throw new MillraceError(
+    'INVALID_MASTER',
+    `The master must be local, local[N] or local[*], not '${master}'. For a cluster, give the address of its Connect server to remote(…) or --remote.`,
+  )
 }
 
 let systemZone: string | undefined

@@ -2,14 +2,15 @@ import { MillraceError } from '../common/errors.js'
 import { preview } from '../common/preview.js'
 import { collectBatches } from '../exec/column-batch.js'
 import { localRelation } from '../exec/relations.js'
+import type { Placement } from '../plan/cluster-nodes.js'
 import { cube, rollup } from '../plan/grouping-sets.js'
-import { type Plan, type SetOperator, setOperation } from '../plan/plan.js'
+import { type Plan, type PlanOf, type SetOperator, setOperation } from '../plan/plan.js'
 import { randomlySplit, sampled } from '../plan/sample.js'
-import { ALL_COLUMNS } from '../plan/syntax.js'
+import { ALL_COLUMNS, type Syntax } from '../plan/syntax.js'
 import { parseColumnPattern } from '../sql/column-name.js'
-import { parseExpression } from '../sql/expressions.js'
+import { writtenExpression } from '../sql/expression-text.js'
 import type { Flat, Row } from '../types/row-types.js'
-import { Column, columnSyntax, syntaxOfAll } from './column.js'
+import { Column, columnSyntax, syntaxOfAll, valueSyntax } from './column.js'
 import type {
   Checked,
   ColumnList,
@@ -39,6 +40,7 @@ import {
   type FillArguments,
   type ReplaceArguments,
 } from './missing-values.js'
+import { partitionCount, repartitioning } from './placement.js'
 import { rddOf } from './rdd/conversions.js'
 import type { RDD } from './rdd/rdd.js'
 import { type SortOptions, sortPlan } from './sort-plan.js'
@@ -90,7 +92,7 @@ export class DataFrame<R = Loose> extends FrameActions<R> {
 
   /** Selects SQL expressions, such as `'upper(name) AS name'`. */
   selectExpr(...expressions: readonly string[]): DataFrame<Row> {
-    return this.#with({ kind: 'select', child: this.plan, items: expressions.flat().map(parseExpression) })
+    return this.#with({ kind: 'select', child: this.plan, items: expressions.flat().map((text) => this.#parse(text)) })
   }
 
   /** Each row as a JSON object, in the one column `value`. */
@@ -100,7 +102,7 @@ export class DataFrame<R = Loose> extends FrameActions<R> {
 
   /** Keeps the rows for which a Column, or SQL text, is true. */
   where<C extends Typed>(condition: (C & Checked<C, R>) | string): DataFrame<R> {
-    const syntax = typeof condition === 'string' ? parseExpression(condition) : columnSyntax(condition)
+    const syntax = typeof condition === 'string' ? this.#parse(condition) : columnSyntax(condition)
     return this.#with({ kind: 'filter', child: this.plan, condition: syntax })
   }
 
@@ -218,11 +220,11 @@ export class DataFrame<R = Loose> extends FrameActions<R> {
     return this.orderBy<Loose>(...columns)
   }
 
-  /** All rows are in one partition, so this sorts them all. */
+  /** In one process all rows are in one partition, so there this sorts them all. */
   sortWithinPartitions<const C extends readonly (ColumnOrName | SortOptions)[]>(
     ...columns: C & Checked<C[number], R>
   ): DataFrame<R> {
-    return this.orderBy<Loose>(...columns)
+    return this.#with({ ...(sortPlan(this.plan, columns) as PlanOf<'sort'>), withinPartitions: true })
   }
 
   /** Skips the first rows. */
@@ -283,11 +285,10 @@ export class DataFrame<R = Loose> extends FrameActions<R> {
     return this.#with(joinPlan(this.plan, planOf(other), undefined, 'cross'))
   }
 
-  /** `'broadcast'` marks this side of a join as the one to hold in memory. Other hints have no effect. */
-  hint(name: string, ..._parameters: unknown[]): DataFrame<R> {
-    return this.#with(
-      /^(?:broadcast|broadcastjoin|mapjoin)$/i.test(name) ? { kind: 'broadcast', child: this.plan } : this.plan,
-    )
+  /** `'broadcast'` marks this side of a join as the one to hold in memory. Other hints matter only to a cluster. */
+  hint(name: string, ...parameters: unknown[]): DataFrame<R> {
+    if (/^(?:broadcast|broadcastjoin|mapjoin)$/i.test(name)) return this.#with({ kind: 'broadcast', child: this.plan })
+    return this.#placed(() => ({ method: 'hint', name, parameters: parameters.flat().map(valueSyntax) }))
   }
 
   /** The rows of both, duplicates and all. Columns are matched by position. */
@@ -423,17 +424,19 @@ export class DataFrame<R = Loose> extends FrameActions<R> {
     return step(this, ...args)
   }
 
-  /** All rows are in one partition, so this changes nothing. */
-  repartition(..._partitioning: readonly (number | ColumnOrName)[]): DataFrame<R> {
-    return this
+  /** Spreads the rows over a cluster. In one process all rows are in one partition, and this changes nothing. */
+  repartition(...partitioning: readonly (number | ColumnOrName)[]): DataFrame<R> {
+    return this.#placed(() => repartitioning(partitioning))
   }
 
-  coalesce(_partitions: number): DataFrame<R> {
-    return this
+  coalesce(partitions: number): DataFrame<R> {
+    return this.#placed(() => ({ method: 'coalesce', count: partitionCount(partitions) }))
   }
 
   /** Runs the query now, and gives a DataFrame of its rows that no longer has the plan behind it. */
   async localCheckpoint(): Promise<DataFrame<R>> {
+    const { remote } = this.session
+    if (remote) return this.#with(await (await remote.cluster()).localCheckpoint(this.plan))
     const { schema, batches } = await this.session.run(this.plan)
     const held = await collectBatches(batches)
     return this.#with({ kind: 'relation', relation: localRelation('LocalCheckpoint', schema, () => held) })
@@ -441,6 +444,14 @@ export class DataFrame<R = Loose> extends FrameActions<R> {
 
   #combine<Next>(operator: SetOperator, all: boolean, other: DataFrame): DataFrame<Next> {
     return this.#with(setOperation(operator, all, this.plan, planOf(other)))
+  }
+
+  #parse(text: string): Syntax {
+    return writtenExpression(text, this.session.remote !== undefined)
+  }
+
+  #placed(placement: () => Placement): DataFrame<R> {
+    return this.session.remote ? this.#with({ kind: 'placement', child: this.plan, placement: placement() }) : this
   }
 
   #with<Next>(plan: Plan): DataFrame<Next> {

@@ -7,7 +7,8 @@ type Registry<Provider> = Readonly<Record<string, () => Promise<{ provider: Prov
 
 // The one place that names the connectors. Each loads on first use, so a query pays only for its own.
 
-const SOURCES: Registry<SourceProvider> = {
+/** @internal */
+export const SOURCES: Registry<SourceProvider> = {
   csv: () => import('../../sources/file/csv.js'),
   jdbc: () => import('../../sources/jdbc/provider.js'),
   json: () => import('../../sources/file/json.js'),
@@ -23,7 +24,8 @@ const SOURCES: Registry<SourceProvider> = {
   websocket: () => import('../../sources/websocket.js'),
 }
 
-const SINKS: Registry<SinkProvider> = {
+/** @internal */
+export const SINKS: Registry<SinkProvider> = {
   console: () => import('../../sinks/console.js'),
   csv: () => import('../../sinks/file/csv.js'),
   http: () => import('../../sinks/http/index.js'),

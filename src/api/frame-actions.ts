@@ -75,7 +75,7 @@ export abstract class FrameActions<R> {
   }
 
   async schema(): Promise<StructType> {
-    return (await this.session.analyze(this.plan)).schema
+    return this.session.schema(this.plan)
   }
 
   async columns(): Promise<string[]> {
@@ -93,7 +93,8 @@ export abstract class FrameActions<R> {
 
   /** Prints the plan that would run. With `true` or `'extended'`, also the plan before it is optimized. */
   async explain(mode: boolean | 'simple' | 'extended' | 'formatted' | 'cost' | 'codegen' = false): Promise<void> {
-    await writeOutput(`${await this.session.explain(this.plan, mode === true || mode === 'extended')}\n`)
+    const named = mode === true ? 'extended' : mode || 'simple'
+    await writeOutput(`${await this.session.explain(this.plan, named)}\n`)
   }
 
   collect(): Promise<R[]> {
@@ -126,6 +127,8 @@ export abstract class FrameActions<R> {
   }
 
   async tail(count: number): Promise<R[]> {
+    const { remote } = this.session
+    if (remote) return this.#collect((await remote.cluster()).tail(this.plan, count))
     await this.session.analyze({ kind: 'limit', child: this.plan, count })
     let last: R[] = []
     for await (const rows of this.#chunks(this.plan)) last = last.concat(rows).slice(count === 0 ? Infinity : -count)

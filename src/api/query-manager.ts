@@ -4,6 +4,7 @@ import { log } from '../common/log.js'
 import { QueryExecution } from '../streaming/execution.js'
 import type { QueryIdentity, StreamingQueryProgress } from '../streaming/progress.js'
 import type { QuerySpec } from '../streaming/resources.js'
+import { type QueryRun, started$ } from '../streaming/supervision.js'
 import { StreamingQuery } from './streaming-query.js'
 
 type RunIds = Pick<QueryIdentity, 'id' | 'runId'>
@@ -62,8 +63,15 @@ export class StreamingQueryManager {
   }
 
   /** @internal */
-  async start(spec: QuerySpec): Promise<StreamingQuery> {
-    const { name } = spec
+  start(spec: QuerySpec): Promise<StreamingQuery> {
+    return this.launch(spec.name, (onStarted) => QueryExecution.start(spec, onStarted))
+  }
+
+  /** @internal `begin` calls `onStarted` with each run, before its first batch. */
+  async launch(
+    name: string | null,
+    begin: (onStarted: (run: QueryRun) => void) => Promise<unknown>,
+  ): Promise<StreamingQuery> {
     if (name !== null && this.#names.has(name)) {
       throw new MillraceError(
         'STREAMING_QUERY_NAME_IN_USE',
@@ -72,10 +80,11 @@ export class StreamingQueryManager {
     }
     if (name !== null) this.#names.add(name)
     let query!: StreamingQuery
-    const starting = QueryExecution.start(spec, (execution) => {
+    const starting = begin((execution) => {
       // A supervisor's restart comes here again, and keeps the program's handle.
       query ??= new StreamingQuery(execution)
       this.#adopt(query, execution)
+      started$.next(execution)
     })
     this.#starting.add(starting)
     try {
@@ -112,7 +121,7 @@ export class StreamingQueryManager {
     })
   }
 
-  #adopt(query: StreamingQuery, execution: QueryExecution): void {
+  #adopt(query: StreamingQuery, execution: QueryRun): void {
     query.execution = execution
     const { id, runId, name } = query
     const now = () => new Date().toISOString()

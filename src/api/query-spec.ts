@@ -13,22 +13,39 @@ export const temporaryCheckpoints: { make?(): string } = {}
 
 /** The part of a query's spec that follows from the session's configuration. */
 export function queryBasics(
-  { conf, clock }: SessionState,
+  session: SessionState,
   name: string | null,
   checkpointLocation: string | undefined,
 ): Basics {
-  const integer = (key: string) => conf.typed(key).integer(key)!
-  const root = conf.get('spark.sql.streaming.checkpointLocation')
-  const location = checkpointLocation ?? (root ? `${root}/${name ?? randomUUID()}` : temporaryCheckpoints.make?.())
-  const retainedBatches = integer('spark.sql.streaming.minBatchesToRetain')
+  const { conf, clock } = session
+  const location = checkpointLocationOf(session, name, checkpointLocation) ?? temporaryCheckpoints.make?.()
+  const retainedBatches = integer(session, 'spark.sql.streaming.minBatchesToRetain')
   const stateMemoryBytes = conf.typed('spark.millrace.state.memoryBudget').bytes('spark.millrace.state.memoryBudget')!
   return {
     name,
     clock,
     checkpointLocation: location,
-    stopTimeout: conf.typed('spark.sql.streaming.stopTimeout').milliseconds('spark.sql.streaming.stopTimeout')!,
-    recentProgressSize: integer('spark.sql.streaming.numRecentProgressUpdates'),
+    ...queryLimits(session),
     openCheckpoint: async (onError) =>
       (await checkpointStore()).openCheckpoint(location, { retainedBatches, stateMemoryBytes, onError }),
   }
 }
+
+export function checkpointLocationOf(
+  { conf }: SessionState,
+  name: string | null,
+  given: string | undefined,
+): string | undefined {
+  const root = conf.get('spark.sql.streaming.checkpointLocation')
+  return given ?? (root ? `${root}/${name ?? randomUUID()}` : undefined)
+}
+
+export function queryLimits(session: SessionState): Pick<QuerySpec, 'stopTimeout' | 'recentProgressSize'> {
+  const stopTimeout = 'spark.sql.streaming.stopTimeout'
+  return {
+    stopTimeout: session.conf.typed(stopTimeout).milliseconds(stopTimeout)!,
+    recentProgressSize: integer(session, 'spark.sql.streaming.numRecentProgressUpdates'),
+  }
+}
+
+const integer = ({ conf }: SessionState, key: string) => conf.typed(key).integer(key)!

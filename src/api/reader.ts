@@ -117,12 +117,12 @@ export class Reader<R = Row, Added = unknown> {
     return this.format('jdbc').load() as Loose
   }
 
-  /** A temporary view. */
+  /** A temporary view, or on a cluster also one of its tables. */
   table(name: string): DataFrame<Row> {
     if (this.#schema) {
       throw new MillraceError('UNSUPPORTED_USER_SCHEMA', `The view \`${name}\` has its own columns. Remove schema(…).`)
     }
-    return new DataFrame(this.#session, this.#session.view(name))
+    return new DataFrame(this.#session, this.#session.view(name, this.#isStreaming, this.#options.entries()))
   }
 
   #files(format: string, path: Paths, { schema, ...options }: FileOptions<string> = {}): Loose {

@@ -1,5 +1,9 @@
 import { type Clock, systemClock } from '../common/clock.js'
 import { MillraceError } from '../common/errors.js'
+import type { OptionEntries } from '../common/options.js'
+import type { Address } from '../connect/address.js'
+import type { Cluster } from '../connect/cluster.js'
+import { clusterTable } from '../connect/remote-plan.js'
 import { type ColumnBatch, collectRows } from '../exec/column-batch.js'
 import { runBatchQuery } from '../exec/compiler.js'
 import type { FunctionDefinition } from '../functions/definition.js'
@@ -14,15 +18,20 @@ import { Cache } from './cache.js'
 import { RuntimeConfig } from './conf.js'
 import { loadRelation } from './load-relation.js'
 import { StreamingQueryManager } from './query-manager.js'
+import { RemoteSession } from './remote-session.js'
 import type { SparkSession } from './session.js'
 import { Views } from './views.js'
 
+export type ExplainMode = 'simple' | 'extended' | 'formatted' | 'cost' | 'codegen'
+
 /** What a session's DataFrames share. */
 export class SessionState {
-  readonly conf = new RuntimeConfig()
+  readonly conf: RuntimeConfig
   readonly streams = new StreamingQueryManager()
   readonly views = new Views()
-  readonly cache = new Cache((query) => runBatchQuery(query, this.clock.now()))
+  readonly cache: Cache
+  /** Set if a cluster runs the session's plans. */
+  readonly remote: RemoteSession | undefined
   /** By lower-case name. */
   readonly functions = new Map<string, FunctionDefinition>()
   clock: Clock = systemClock
@@ -30,14 +39,39 @@ export class SessionState {
   readonly #relations = new WeakMap<ReadPlan, Relation | Promise<Relation>>()
   readonly #rows = new WeakMap<Plan, Tuple[] | Promise<Tuple[]>>()
 
-  constructor(readonly owner: SparkSession) {}
+  constructor(
+    readonly owner: SparkSession,
+    address: Address | undefined,
+  ) {
+    const remote = address && new RemoteSession(address, this)
+    this.remote = remote
+    this.conf = new RuntimeConfig(address?.label)
+    // What is wrong with a plan is reported by its first action, as it is locally.
+    const tell = (work: (cluster: Cluster) => Promise<void>) =>
+      void remote!.enqueue((cluster) => work(cluster).catch(() => {}))
+    this.cache = new Cache(
+      (query) => runBatchQuery(query, this.clock.now()),
+      remote && {
+        keep: (plan, wanted) => tell((cluster) => cluster.cache(plan, wanted)),
+        clear: () => tell((cluster) => cluster.clearCache()),
+      },
+    )
+  }
 
-  view(name: string): Plan {
+  /** A temporary view, or else a table of the cluster's, which is read as a stream or with options if asked. */
+  view(name: string, isStreaming = false, options: OptionEntries = []): Plan {
+    if (this.remote && !this.views.has(name) && !this.views.has(parseColumnName(name).path.join('.')))
+      return clusterTable(name, isStreaming, options)
     return this.views.table(this.views.has(name) ? [name] : parseColumnName(name).path)
   }
 
   async analyze(plan: Plan): Promise<Query> {
     this.checkRunning()
+    if (this.remote)
+      throw new MillraceError(
+        'UNSUPPORTED_FEATURE.REMOTE',
+        "This needs Millrace's own engine, and the session runs on a Spark cluster. Run the program without a remote.",
+      )
     const settings = this.conf.settings()
     return analyze(plan, {
       settings,
@@ -49,14 +83,20 @@ export class SessionState {
     })
   }
 
+  async schema(plan: Plan): Promise<StructType> {
+    return this.remote ? (await this.remote.cluster()).schema(plan) : (await this.analyze(plan)).schema
+  }
+
   /** Runs a plan over bounded data. */
   async run(plan: Plan): Promise<{ schema: StructType; batches: AsyncIterable<ColumnBatch> }> {
+    if (this.remote) return (await this.remote.cluster()).run(plan)
     const query = await this.analyze(plan)
     return { schema: query.schema, batches: runBatchQuery(query, this.clock.now()) }
   }
 
-  async explain(plan: Plan, extended: boolean): Promise<string> {
-    return explainQuery(await this.analyze(plan), extended)
+  async explain(plan: Plan, mode: ExplainMode): Promise<string> {
+    if (!this.remote) return explainQuery(await this.analyze(plan), mode === 'extended')
+    return (await this.remote.cluster()).explain(plan, mode.toUpperCase() as Uppercase<ExplainMode>)
   }
 
   checkRunning(): void {

@@ -1,12 +1,13 @@
 import { MillraceError } from '../common/errors.js'
 import { tellLauncher } from '../common/launcher-link.js'
 import type { OptionValue } from '../common/options.js'
+import { Address } from '../connect/address.js'
 import { call, literal } from '../plan/syntax.js'
 import { BIGINT } from '../types/data-type.js'
 import type { Row } from '../types/row-types.js'
 import { VERSION } from '../version.js'
 import { Catalog } from './catalog.js'
-import type { RuntimeConfig } from './conf.js'
+import { launchConf, REMOTE, type RuntimeConfig } from './conf.js'
 import { DataFrame } from './dataframe.js'
 import { type Named, type RowOfData, type RowOfSchema, relationOfData, type SchemaArgument } from './local-data.js'
 import type { StreamingQueryManager } from './query-manager.js'
@@ -28,11 +29,16 @@ export class SparkSession {
   /** The version of Millrace. */
   readonly version: string = VERSION
   /** @internal */
-  readonly state: SessionState = new SessionState(this)
+  readonly state: SessionState
+
+  private constructor(address: Address | undefined) {
+    this.state = new SessionState(this, address)
+  }
 
   /** @internal */
-  // biome-ignore lint/complexity/noUselessConstructor: it carries the mark that keeps it out of the declarations
-  constructor() {}
+  static create(address?: Address): SparkSession {
+    return new SparkSession(address)
+  }
 
   static builder(): SessionBuilder {
     return new SessionBuilder()
@@ -100,7 +106,7 @@ export class SparkSession {
     return new DataFrame(this.state, { kind: 'relation', relation: relationOfData(data, schema) })
   }
 
-  /** A temporary view, such as a memory sink's. */
+  /** A temporary view, such as a memory sink's, or on a cluster also one of its tables. */
   table(name: string): DataFrame<Row> {
     return new DataFrame(this.state, this.state.view(name))
   }
@@ -125,6 +131,7 @@ export class SparkSession {
     if (current === this) current = undefined
     await this.state.streams.stopAll()
     this.state.isStopped = true
+    await this.state.remote?.close()
   }
 }
 
@@ -140,6 +147,16 @@ export class SessionBuilder {
     return this.config('spark.master', master)
   }
 
+  /**
+   * Runs the session on a Spark cluster, through its Connect server.
+   *
+   * @example
+   * SparkSession.builder().remote('sc://spark.example.com:443/;use_ssl=true').getOrCreate()
+   */
+  remote(url: string): this {
+    return this.config(REMOTE, url)
+  }
+
   config(key: string, value: OptionValue): this
   config(settings: Readonly<Record<string, OptionValue>>): this
   config(first: string | Readonly<Record<string, OptionValue>>, value?: OptionValue): this {
@@ -150,10 +167,29 @@ export class SessionBuilder {
 
   /** The process's session, made now if there is none, with this builder's settings applied. */
   getOrCreate(): SparkSession {
-    const session = current ?? new SparkSession()
-    for (const [key, value] of this.#settings) session.conf.set(key, value)
+    const address = this.#address()
+    if (current && address && address.label !== current.state.remote?.address.label) {
+      throw new MillraceError(
+        'SESSION_ALREADY_EXIST',
+        `This process has a session already, which does not run on ${address.label}. Stop it first.`,
+      )
+    }
+    const session = current ?? SparkSession.create(address ?? launchAddress())
+    for (const [key, value] of this.#settings) if (key !== REMOTE) session.conf.set(key, value)
     current = session
     tellLauncher({ state: 'RUNNING' })
     return session
   }
+
+  #address(): Address | undefined {
+    if (!this.#settings.has(REMOTE)) return undefined
+    if (!this.#settings.has('spark.master')) return new Address(String(this.#settings.get(REMOTE)))
+    throw new MillraceError('CANNOT_CONFIGURE_SPARK_CONNECT_MASTER', 'Give the builder a master or a remote, not both.')
+  }
+}
+
+/** It also overrides a master that the program names, so that the program needs no change to move to a cluster. */
+function launchAddress(): Address | undefined {
+  const url = launchConf.get(REMOTE) ?? (launchConf.has('spark.master') ? undefined : process.env.SPARK_REMOTE)
+  return url ? new Address(url) : undefined
 }

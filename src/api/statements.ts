@@ -11,6 +11,7 @@ import { parseSchema } from '../types/ddl.js'
 import type { Tuple } from '../types/value.js'
 import { matching, userViews } from './catalog.js'
 import { valueSyntax } from './column.js'
+import { runRemoteStatement } from './remote-statements.js'
 import type { SessionState } from './session-state.js'
 
 /** The values of `:name` markers, or of `?` markers in order. Each is a JavaScript value or a Column. */
@@ -32,7 +33,7 @@ const NO_RESULT: Plan = { kind: 'limit', child: { kind: 'values', rows: [[]] }, 
 const RUNNERS: Runners = {
   query: ({ plan }) => plan,
   explain: ({ plan, extended }, session) =>
-    report('plan STRING', async () => [[await session.explain(plan, extended)]]),
+    report('plan STRING', async () => [[await session.explain(plan, extended ? 'extended' : 'simple')]]),
 
   describe({ plan, column }, session) {
     const fields = async () => (await session.analyze(plan)).schema.fields
@@ -114,8 +115,15 @@ export function runStatement(session: SessionState, text: string, parameters: Sq
   session.checkRunning()
   const values = new Map(Object.entries(parameters).map(([key, value]) => [key, valueSyntax(value)]))
   const parse: Reparse = (view) => parseStatement(text, { view, parameter: (key) => values.get(String(key)) })
-  const statement = parse((path) => session.views.table(path))
-  return RUNNERS[statement.kind](statement as never, session, parse) ?? NO_RESULT
+  const run = (statement?: Statement) =>
+    (statement && RUNNERS[statement.kind](statement as never, session, parse)) ?? NO_RESULT
+  if (!session.remote) return run(parse((path) => session.views.table(path)))
+  return runRemoteStatement(
+    session,
+    text,
+    Array.isArray(parameters) ? [...values.values()] : Object.fromEntries(values),
+    run,
+  )
 }
 
 /** A table whose rows are worked out when it is read. */

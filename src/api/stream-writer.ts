@@ -3,6 +3,7 @@ import { MillraceError } from '../common/errors.js'
 import { Options, type OptionValue } from '../common/options.js'
 import { suggest } from '../common/suggest.js'
 import type { ColumnBatch } from '../exec/column-batch.js'
+import { readsStream } from '../plan/plan.js'
 import { isStreaming } from '../plan/resolved-plan.js'
 import { QueryDataflow } from '../streaming/query-dataflow.js'
 import type { QuerySpec } from '../streaming/resources.js'
@@ -13,6 +14,7 @@ import { DataFrame } from './dataframe.js'
 import { type Found, findSink, foreachSinks } from './formats.js'
 import { OptionList, type OptionRecord } from './option-list.js'
 import { queryBasics } from './query-spec.js'
+import { type Destination, startRemoteQuery } from './remote-query.js'
 import type { StreamingQuery } from './streaming-query.js'
 
 /**
@@ -24,7 +26,7 @@ import type { StreamingQuery } from './streaming-query.js'
 export class DataStreamWriter<R = Loose> {
   readonly #frame: DataFrame
   readonly #options = new OptionList()
-  #findSink: (() => Promise<Found<SinkProvider>>) | undefined
+  #destination: Destination | undefined
   #mode: OutputMode = 'append'
   #name: string | null = null
   #trigger: Trigger = ON_ARRIVAL
@@ -37,25 +39,24 @@ export class DataStreamWriter<R = Loose> {
 
   /** A built-in sink's name, or a provider of your own. */
   format(format: string | SinkProvider): this {
-    this.#findSink = () => findSink(format)
+    this.#destination = { kind: 'format', format }
     return this
   }
 
   /** Calls `handle` with each batch as a bounded DataFrame. After a crash, the last batch may come again with the same id. */
   foreachBatch(handle: (batch: DataFrame<R>, batchId: number) => unknown): this {
-    this.#findSink = async () => ({
-      owner: 'the foreachBatch sink',
-      provider: (await foreachSinks()).foreachBatchSink((relation, batchId) =>
-        handle(new DataFrame(this.#frame.session, { kind: 'relation', relation }), batchId),
-      ),
-    })
+    const { session } = this.#frame
+    this.#destination = {
+      kind: 'foreachBatch',
+      handle: (plan, batchId) => handle(new DataFrame(session, plan), batchId),
+    }
     return this
   }
 
   /** Calls `writer` with each row, and waits for a promise that it returns. After a crash, a batch's rows may come again. */
   foreach(writer: ((row: R) => unknown) | ForeachWriter<R>): this {
     const long = (typeof writer === 'function' ? { process: writer } : writer) as ForeachWriter<unknown>
-    this.#findSink = async () => ({ owner: 'the foreach sink', provider: (await foreachSinks()).foreachSink(long) })
+    this.#destination = { kind: 'foreach', writer: long }
     return this
   }
 
@@ -107,17 +108,17 @@ export class DataStreamWriter<R = Loose> {
       this.#partitionBy,
       this.#options.entries(),
     ]
-    const settings = session.conf.settings()
-    const finding = this.#findSink?.()
-    const [query, found] = await Promise.all([session.analyze(plan), finding])
-    if (!isStreaming(query.plan)) {
-      throw new MillraceError(
-        'WRITE_STREAM_NOT_ALLOWED',
-        'writeStream needs a streaming DataFrame. Read it with spark.readStream.',
-      )
+    const destination = this.#destination
+    if (session.remote) {
+      if (!readsStream(plan)) throw notStreaming()
+      if (!destination) throw noSink()
+      return startRemoteQuery(session, { plan, name, outputMode, trigger, partitionBy }, destination, entries)
     }
-    if (!found)
-      throw new MillraceError('MISSING_OPTION', "The writer has no sink. Add one, such as .format('console').")
+    const settings = session.conf.settings()
+    const finding = destination && providerFor(destination)
+    const [query, found] = await Promise.all([session.analyze(plan), finding])
+    if (!isStreaming(query.plan)) throw notStreaming()
+    if (!found) throw noSink()
     const { provider, owner } = found
     if (!provider.stream)
       throw new MillraceError('UNSUPPORTED_DATA_SOURCE_OPERATION', `writeStream cannot use ${owner}. Use df.write.`)
@@ -159,4 +160,21 @@ export class DataStreamWriter<R = Loose> {
     }
     return session.streams.start(renew())
   }
+}
+
+const notStreaming = () =>
+  new MillraceError(
+    'WRITE_STREAM_NOT_ALLOWED',
+    'writeStream needs a streaming DataFrame. Read it with spark.readStream.',
+  )
+const noSink = () => new MillraceError('MISSING_OPTION', "The writer has no sink. Add one, such as .format('console').")
+
+async function providerFor(destination: Destination): Promise<Found<SinkProvider>> {
+  if (destination.kind === 'format') return findSink(destination.format)
+  const { foreachBatchSink, foreachSink } = await foreachSinks()
+  const provider =
+    destination.kind === 'foreach'
+      ? foreachSink(destination.writer)
+      : foreachBatchSink((relation, batchId) => destination.handle({ kind: 'relation', relation }, batchId))
+  return { owner: `the ${destination.kind} sink`, provider }
 }

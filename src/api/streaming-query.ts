@@ -1,24 +1,26 @@
 import { defer, type Observable } from 'rxjs'
 import type { MillraceError } from '../common/errors.js'
-import type { QueryExecution } from '../streaming/execution.js'
 import type { StreamingQueryProgress, StreamingQueryStatus } from '../streaming/progress.js'
+import type { QueryRun } from '../streaming/supervision.js'
 
 /** A query that was started. */
 export class StreamingQuery {
-  /** The same in every run on one checkpoint. */
-  readonly id: string
   readonly name: string | null
   /** Emits after each batch, and completes when the query terminates. */
   readonly progress$: Observable<StreamingQueryProgress>
   /** @internal The latest run. */
-  execution: QueryExecution
+  execution: QueryRun
 
   /** @internal */
-  constructor(execution: QueryExecution) {
+  constructor(execution: QueryRun) {
     this.execution = execution
-    this.id = execution.identity.id
     this.name = execution.identity.name
     this.progress$ = defer(() => this.execution.lifetime.progress$)
+  }
+
+  /** The same in every run on one checkpoint. */
+  get id(): string {
+    return this.execution.identity.id
   }
 
   /** Different in every run. */

@@ -1,6 +1,7 @@
 import { MillraceError } from '../common/errors.js'
 import { Options, type OptionValue } from '../common/options.js'
 import { suggest } from '../common/suggest.js'
+import { readsStream } from '../plan/plan.js'
 import { isStreaming } from '../plan/resolved-plan.js'
 import type { SaveMode, SinkProvider } from '../streaming/sink.js'
 import type { DataFrame } from './dataframe.js'
@@ -16,6 +17,9 @@ const SAVE_MODES: ReadonlyMap<string, SaveMode> = new Map([
   ['errorifexists', 'errorifexists'],
   ['default', 'errorifexists'],
 ])
+
+const notBounded = () =>
+  new MillraceError('CALL_ON_STREAMING_DATASET_UNSUPPORTED', 'df.write needs a bounded DataFrame. Use df.writeStream.')
 
 type ModeName = SaveMode | 'error' | (string & {})
 
@@ -82,17 +86,17 @@ export class DataFrameWriter {
     if (path !== undefined) this.option('path', path)
     const { session, plan } = this.#frame
     const [mode, partitionBy, entries] = [this.#mode, this.#partitionBy, this.#options.entries()]
+    if (session.remote) {
+      if (readsStream(plan)) throw notBounded()
+      const format = this.#format ?? defaultFormat(session)
+      return (await session.remote.cluster()).write(plan, { format, options: entries, mode, partitionBy })
+    }
     const settings = session.conf.settings()
     const [query, { provider, owner }] = await Promise.all([
       session.analyze(plan),
       findSink(this.#format ?? defaultFormat(session)),
     ])
-    if (isStreaming(query.plan)) {
-      throw new MillraceError(
-        'CALL_ON_STREAMING_DATASET_UNSUPPORTED',
-        'df.write needs a bounded DataFrame. Use df.writeStream.',
-      )
-    }
+    if (isStreaming(query.plan)) throw notBounded()
     if (!provider.batch) {
       throw new MillraceError('UNSUPPORTED_DATA_SOURCE_OPERATION', `df.write cannot use ${owner}. Use df.writeStream.`)
     }

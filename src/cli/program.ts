@@ -2,13 +2,14 @@ import { statSync } from 'node:fs'
 import { register } from 'node:module'
 import { resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { Command, InvalidArgumentError } from 'commander'
+import { Command, InvalidArgumentError, Option } from 'commander'
 import { MillraceError } from '../common/errors.js'
 import { tellLauncher } from '../common/launcher-link.js'
 
 export interface ProgramFlags {
   readonly conf?: readonly [string, string][]
   readonly master?: string
+  readonly remote?: string
 }
 
 /** A command that runs a user's program. Flags stand before the file, and everything after it is the program's. */
@@ -18,8 +19,12 @@ export function programCommand(name: string): Command {
     .argument('[args...]', "the program's own arguments")
     .option('-c, --conf <key=value>', 'a session setting; may be repeated', addSetting)
     .option('--master <master>', 'local, local[N] or local[*]')
+    .addOption(remoteOption().conflicts('master'))
     .passThroughOptions()
 }
+
+export const remoteOption = () =>
+  new Option('--remote <url>', 'run on the Spark cluster at sc://host:port (default: $SPARK_REMOTE)')
 
 export function addSetting(text: string, earlier: readonly [string, string][] = []): [string, string][] {
   const equals = text.indexOf('=')
@@ -31,7 +36,7 @@ export function addSetting(text: string, earlier: readonly [string, string][] = 
 export async function loadProgram(
   file: string,
   args: readonly string[],
-  { conf = [], master }: ProgramFlags,
+  { conf = [], master, remote }: ProgramFlags,
 ): Promise<void> {
   tellLauncher({ state: 'CONNECTED' })
   const path = resolve(file)
@@ -39,7 +44,8 @@ export async function loadProgram(
     throw new MillraceError('PATH_NOT_FOUND', `There is no file ${path}. Give the path of a .ts or .js program.`)
   }
   const { checkSetting, launchConf } = await import('../api/conf.js')
-  for (const [key, value] of master === undefined ? conf : [...conf, ['spark.master', master] as const]) {
+  for (const [key, value] of [...conf, ['spark.master', master], ['spark.remote', remote]] as const) {
+    if (value === undefined) continue
     checkSetting(key, value)
     launchConf.set(key, value)
   }

@@ -1,4 +1,4 @@
-import type { QueryExecution } from '../streaming/execution.js'
+import type { QueryRun } from '../streaming/supervision.js'
 import { loadProgram, type ProgramFlags, programCommand } from './program.js'
 import { reportFailure } from './report.js'
 import { stopOnSignals } from './shutdown.js'
@@ -6,9 +6,9 @@ import { stopOnSignals } from './shutdown.js'
 export const runCommand = programCommand('run')
   .description('run a program, as spark-submit does')
   .action(async (file: string, args: string[], flags: ProgramFlags) => {
-    const { started$ } = await import('../streaming/execution.js')
-    const active = new Set<QueryExecution>()
-    const failed: QueryExecution[] = []
+    const { started$ } = await import('../streaming/supervision.js')
+    const active = new Set<QueryRun>()
+    const failed: QueryRun[] = []
     started$.subscribe((execution) => {
       active.add(execution)
       execution.terminated$.subscribe(() => {

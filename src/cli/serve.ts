@@ -26,7 +26,7 @@ export const serveCommand = programCommand('serve')
   // These flags may also follow the file. What is left, and all that follows `--`, is the program's.
   .passThroughOptions(false)
   .allowUnknownOption()
-  .action(async (file: string, args: string[], { conf, master, allowedHost, ...options }: ServeFlags) => {
+  .action(async (file: string, args: string[], { conf, master, remote, allowedHost, ...options }: ServeFlags) => {
     const { startDaemon } = await import('../daemon/daemon.js')
     const { supervisor, close } = await startDaemon({ ...options, allowedHosts: allowedHost })
     const exit = async () => {
@@ -43,5 +43,8 @@ export const serveCommand = programCommand('serve')
     // Queries go on when the reader of the log has gone.
     process.stderr.on('error', () => {})
     onStopSignal(exit)
-    const loaded = loadProgram(file, args, { conf, master }).then(() => supervisor.onProgramLoaded(), onProgramError)
+    const loaded = loadProgram(file, args, { conf, master, remote }).then(
+      () => supervisor.onProgramLoaded(),
+      onProgramError,
+    )
   })

@@ -1,6 +1,6 @@
 import { constants } from 'node:os'
 import { log } from '../common/log.js'
-import type { QueryExecution } from '../streaming/execution.js'
+import type { QueryRun } from '../streaming/supervision.js'
 
 /** Ctrl-C under `npm start` arrives twice, from the terminal and from npm. */
 const ECHO_MS = 50
@@ -22,7 +22,7 @@ export function onStopSignal(stop: () => Promise<void>, isIdle = () => false): v
 }
 
 /** Lets each running batch commit. */
-export function stopOnSignals(active: ReadonlySet<QueryExecution>): void {
+export function stopOnSignals(active: ReadonlySet<QueryRun>): void {
   const stop = async () => {
     while (active.size > 0) await Promise.all([...active].map((execution) => execution.stop()))
     setTimeout(() => process.exit(), GRACE_MS).unref()

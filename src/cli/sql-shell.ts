@@ -10,6 +10,7 @@ import { splitStatements } from '../sql/script.js'
 
 export interface SqlFlags {
   readonly execute?: string
+  readonly remote?: string
   readonly conf?: readonly [string, string][]
   readonly param?: readonly [string, string][]
   readonly output: 'table' | 'json'
@@ -19,9 +20,8 @@ export interface SqlFlags {
 type RunStatement = (text: string) => Promise<void>
 
 export async function runSql(file: string | undefined, flags: SqlFlags): Promise<void> {
-  const spark = SparkSession.builder()
-    .config(Object.fromEntries(flags.conf ?? []))
-    .getOrCreate()
+  const builder = SparkSession.builder().config(Object.fromEntries(flags.conf ?? []))
+  const spark = (flags.remote === undefined ? builder : builder.remote(flags.remote)).getOrCreate()
   const run: RunStatement = (text) => printResult(spark, text, flags)
   if (file === undefined && flags.execute === undefined && process.stdin.isTTY) await runShell(run)
   else {

@@ -1,5 +1,5 @@
 import { Command, InvalidArgumentError, Option } from 'commander'
-import { addSetting } from './program.js'
+import { addSetting, remoteOption } from './program.js'
 import type { SqlFlags } from './sql-shell.js'
 
 function rowCount(text: string): number {
@@ -12,6 +12,7 @@ export const sqlCommand = new Command('sql')
   .argument('[file]', 'a .sql file')
   .option('-e, --execute <text>', 'the statements to run')
   .option('-c, --conf <key=value>', 'a session setting; may be repeated', addSetting)
+  .addOption(remoteOption())
   .option('-p, --param <name=value>', 'the text that :name stands for; may be repeated', addSetting)
   .addOption(
     new Option('--output <format>', 'a table, or a line of JSON for every row')

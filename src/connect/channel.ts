@@ -12,7 +12,7 @@ export interface ChannelOptions {
   /** A PEM file of the authorities to trust, in place of Node's. */
   readonly caFile?: string
   /** How long a server that has answered before may be out of reach, in milliseconds. */
-  readonly retryTimeout: number
+  retryTimeout: number
 }
 
 const pathOf = (method: string) => `/spark.connect.SparkConnectService/${method}`

@@ -1,6 +1,7 @@
 import { type ServiceError, status } from '@grpc/grpc-js'
 import { MillraceError } from '../common/errors.js'
 import type { Address } from './address.js'
+import { executorFailure } from './executor/failure.js'
 import { decode } from './wire/codec.js'
 
 /** One of Spark's exceptions. */
@@ -58,13 +59,18 @@ export function transportFailure(error: ServiceError, address: Address): Millrac
 
 /** An exception of Spark's and its causes, the outermost first, as one error with the first condition among them. */
 export function sparkFailure(chain: readonly Thrown[], address: Address): MillraceError {
+  const whole = address.redact(chain.map(({ message }) => message).join('\nCaused by: '))
+  const ownFailure = executorFailure(whole)
+  if (ownFailure) return ownFailure
   const conditionOf = ({ condition, message }: Thrown) => condition || LEADING_CONDITION.exec(message)?.[1]
-  const [first, ...causes] = chain.slice(Math.max(0, chain.findIndex(conditionOf)))
+  const isOfStream = chain.length > 1 && conditionOf(chain[0]!) === 'STREAM_FAILED'
+  const inner = chain.slice(isOfStream ? 1 : 0)
+  const [first, ...causes] = inner.slice(Math.max(0, inner.findIndex(conditionOf)))
   const lines = [withoutStack(first!.message).replace(LEADING_CONDITION, '')]
   for (const cause of causes.map(({ message }) => withoutStack(message)))
     if (!lines.some((line) => line.includes(cause))) lines.push(`Caused by: ${cause}`)
-  const cause = new Error(address.redact(chain.map(({ message }) => message).join('\nCaused by: ')))
-  return new MillraceError(conditionOf(first!) ?? GENERAL, address.redact(lines.join('\n')), { cause })
+  const condition = conditionOf(first!) ?? (isOfStream ? 'STREAM_FAILED' : GENERAL)
+  return new MillraceError(condition, address.redact(lines.join('\n')), { cause: new Error(whole) })
 }
 
 /** Spark ends some messages with a JVM's stack or with the whole plan. */

@@ -80,6 +80,11 @@ export class ConnectSession {
     return pairs.map(({ value }) => value)
   }
 
+  /** Keeps a session that exists from expiring. */
+  touch(): void {
+    if (this.#serverSideId) void this.#tidy('Config', { ...this.#identity(), operation: { getOption: {} } })
+  }
+
   /** Sets a setting, or with `undefined` unsets it. */
   async configure(key: string, value: string | undefined): Promise<void> {
     const operation = value === undefined ? { unset: { keys: [key] } } : { set: { pairs: [{ key, value }] } }

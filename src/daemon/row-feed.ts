@@ -3,9 +3,8 @@ import type { WebSocket } from 'ws'
 import { hangUp } from '../common/web-socket.js'
 import { type ColumnBatch, rowsOf, sliceBatch } from '../exec/column-batch.js'
 import { enclose } from '../streaming/envelope.js'
-import type { QueryExecution } from '../streaming/execution.js'
 import type { QueryIdentity } from '../streaming/progress.js'
-import type { QueryView } from '../streaming/supervision.js'
+import type { QueryRun, QueryView } from '../streaming/supervision.js'
 import { jsonOf } from '../types/json-text.js'
 import type { Tuple } from '../types/value.js'
 
@@ -52,7 +51,7 @@ export class RowFeed {
   }
 
   /** Rows that a run leaves uncommitted are forgotten, as are those that an abandoned batch still yields after it. */
-  follow({ spec, progress$, terminated$ }: QueryExecution): void {
+  follow({ spec, progress$, terminated$ }: QueryRun): void {
     this.#pending = undefined
     spec.view?.rows$.pipe(takeUntil(terminated$)).subscribe((batch) => this.#take(batch))
     progress$.subscribe(({ batchId }) => this.#commit(batchId))

@@ -1,6 +1,6 @@
 import type { Json } from '../common/json.js'
-import type { QueryExecution } from '../streaming/execution.js'
 import type { StateOperatorProgress, StreamingQueryProgress } from '../streaming/progress.js'
+import type { QueryRun } from '../streaming/supervision.js'
 import type { Sample, Totals } from './wire.js'
 
 const HISTORY_SECONDS = 600
@@ -24,7 +24,7 @@ export class Statistics {
   readonly #samples: Sample[] = []
   #lag = 0
 
-  constructor(private readonly currentRun: () => QueryExecution) {}
+  constructor(private readonly currentRun: () => QueryRun) {}
 
   get lastProgress(): StreamingQueryProgress | null {
     return this.recentProgress.at(-1) ?? null
@@ -32,8 +32,8 @@ export class Statistics {
 
   /** How many offsets the sources are known to have beyond the last commit. Between runs it stays as it was. */
   get lag(): number {
-    const { isActive, inputs, status } = this.currentRun()
-    if (isActive) {
+    const { isActive, inputs, status, remote } = this.currentRun()
+    if (isActive && !remote) {
       this.#lag = sum(inputs, ({ source, start, end }) =>
         distance(status.isDataAvailable ? start : end, source.progress?.().latestOffset ?? end),
       )
@@ -50,7 +50,9 @@ export class Statistics {
     if (recentProgress.push(progress) > this.currentRun().spec.recentProgressSize) recentProgress.shift()
     totals.batches++
     totals.inputRows += progress.numInputRows
-    totals.outputRows += progress.sink.numOutputRows
+    // Spark reports -1 for a sink that does not count.
+    const outputRows = Math.max(0, progress.sink.numOutputRows)
+    totals.outputRows += outputRows
     totals.lateRows += this.stateTotal('numRowsDroppedByWatermark')
     totals.skippedRows += sum(progress.sources, (source) => source.numSkippedRows)
     totals.deadLetters += sum(progress.sources, (source) => source.numDeadLetters)
@@ -58,7 +60,7 @@ export class Statistics {
 
     const sample = this.#sampleNow(this.#lag)
     sample.inputRows += progress.numInputRows
-    sample.outputRows += progress.sink.numOutputRows
+    sample.outputRows += outputRows
     sample.durationMs = Math.max(sample.durationMs ?? 0, progress.batchDuration)
   }
 

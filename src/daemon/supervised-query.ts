@@ -2,9 +2,8 @@ import type { Logger } from 'pino'
 import { firstValueFrom, merge, ReplaySubject, Subject, timer } from 'rxjs'
 import { backoffMs } from '../common/backoff.js'
 import { MillraceError, messageOf } from '../common/errors.js'
-import type { QueryExecution } from '../streaming/execution.js'
 import type { StreamingQueryProgress } from '../streaming/progress.js'
-import type { Lifetime } from '../streaming/supervision.js'
+import type { Lifetime, QueryRun } from '../streaming/supervision.js'
 import { RowFeed } from './row-feed.js'
 import type { DaemonSettings } from './settings.js'
 import { Statistics } from './statistics.js'
@@ -16,7 +15,7 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1
 const FAILED_AFTER = 5
 const KEPT_ERRORS = 20
 /** Only a person can mend these. */
-const PERMANENT = /^CHECKPOINT_(?:CORRUPT|FORMAT_TOO_NEW)$/
+const PERMANENT = /^(?:CHECKPOINT_(?:CORRUPT|FORMAT_TOO_NEW)|QUERY_TAKEN_OVER)$/
 
 /** Keeps a query running. To its program the query is active, whatever its runs do, until it finishes or is ended. */
 export class SupervisedQuery implements Lifetime {
@@ -40,7 +39,7 @@ export class SupervisedQuery implements Lifetime {
 
   constructor(
     /** The latest run. */
-    public run: QueryExecution,
+    public run: QueryRun,
     private readonly settings: DaemonSettings,
     private readonly log: Logger,
   ) {
@@ -123,7 +122,7 @@ export class SupervisedQuery implements Lifetime {
     else this.#comeToRest('stopped')
   }
 
-  #watch(run: QueryExecution): void {
+  #watch(run: QueryRun): void {
     let firstIdleAt = Infinity
     this.run = run
     run.isFailureSeen = true

@@ -3,9 +3,9 @@ import { Subject, type Subscription } from 'rxjs'
 import { SparkSession } from '../api/session.js'
 import { MillraceError } from '../common/errors.js'
 import { suggest } from '../common/suggest.js'
-import { type QueryExecution, started$ } from '../streaming/execution.js'
 import { type Inlet, isInlet } from '../streaming/inlet.js'
 import type { StreamingQueryProgress } from '../streaming/progress.js'
+import { type QueryRun, started$ } from '../streaming/supervision.js'
 import type { DaemonSettings } from './settings.js'
 import { SupervisedQuery } from './supervised-query.js'
 
@@ -13,7 +13,7 @@ import { SupervisedQuery } from './supervised-query.js'
 const QUIET_MS = 1000
 const KEPT_ENDED_QUERIES = 100
 
-export const inletsOf = ({ inputs }: QueryExecution): Inlet[] => inputs.map(({ source }) => source).filter(isInlet)
+export const inletsOf = ({ inputs }: QueryRun): Inlet[] => inputs.map(({ source }) => source).filter(isInlet)
 
 /** Takes charge of each query that the process starts. */
 export class Supervisor {
@@ -69,7 +69,7 @@ export class Supervisor {
     this.#subscription?.unsubscribe()
   }
 
-  #adopt(run: QueryExecution): void {
+  #adopt(run: QueryRun): void {
     for (const inlet of inletsOf(run)) inlet.isServed = true
     if (run.lifetime !== run) return
     const { id, name } = run.identity

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { Logger } from 'pino'
 import { temporaryCheckpoints } from '../api/query-spec.js'
-import { started$ } from '../streaming/execution.js'
+import { started$ } from '../streaming/supervision.js'
 
 /** Gives each query without a checkpointLocation a folder to restart from. Returns what removes those folders. */
 export function lendCheckpoints(log: Logger): () => void {
@@ -13,7 +13,9 @@ export function lendCheckpoints(log: Logger): () => void {
     root ??= mkdtempSync(join(tmpdir(), 'millrace-serve-'))
     return join(root, String(++latest))
   }
-  const warnings = started$.subscribe(({ spec, label }) => {
+  const warnings = started$.subscribe(({ spec, label, remote }) => {
+    if (remote && !remote.hasCheckpoint)
+      log.warn(`${label} has no checkpointLocation, so each of its runs on the cluster starts from nothing.`)
     if (!root || !spec.checkpointLocation?.startsWith(root)) return
     log.warn(`${label} has no checkpointLocation, so its state and input last only as long as this process.`)
   })

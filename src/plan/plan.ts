@@ -1,5 +1,6 @@
 import type { OptionEntries } from '../common/options.js'
 import type { StructType } from '../types/data-type.js'
+import type { ClusterPlan } from './cluster-nodes.js'
 import type { EventTimePlan } from './event-time-nodes.js'
 import type { FramePlan } from './frame-nodes.js'
 import type { GroupingSets } from './grouping-sets.js'
@@ -13,6 +14,7 @@ export type Plan =
   | KeyedPlan
   | FramePlan
   | EventTimePlan
+  | ClusterPlan
   | { readonly kind: 'relation'; readonly relation: Relation }
   /** A view that is looked up when the query is analyzed. */
   | { readonly kind: 'view'; readonly path: readonly string[] }
@@ -37,7 +39,12 @@ export type Plan =
   | { readonly kind: 'rename'; readonly child: Plan; readonly from: string; readonly to: string }
   | { readonly kind: 'nameColumns'; readonly child: Plan; readonly names: readonly string[] }
   | { readonly kind: 'alias'; readonly child: Plan; readonly name: string | undefined }
-  | { readonly kind: 'sort'; readonly child: Plan; readonly orders: readonly Syntax[] }
+  | {
+      readonly kind: 'sort'
+      readonly child: Plan
+      readonly orders: readonly Syntax[]
+      readonly withinPartitions?: boolean
+    }
   | { readonly kind: 'limit'; readonly child: Plan; readonly count: number | Syntax }
   | { readonly kind: 'offset'; readonly child: Plan; readonly count: number | Syntax }
   | { readonly kind: 'distinct'; readonly child: Plan }
@@ -124,7 +131,7 @@ export type PlanOf<Kind extends Plan['kind']> = Extract<Plan, { kind: Kind }>
 export function readsStream(plan: Plan): boolean {
   const reached = new Set([plan])
   for (const node of reached) {
-    if (node.kind === 'read' ? node.isStreaming : node.kind === 'relation' && node.relation.isStreaming) return true
+    if ('isStreaming' in node ? node.isStreaming : node.kind === 'relation' && node.relation.isStreaming) return true
     const inputs =
       node.kind === 'join'
         ? [node.left, node.right]

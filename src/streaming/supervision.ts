@@ -1,8 +1,10 @@
-import type { Observable } from 'rxjs'
+import { type Observable, Subject } from 'rxjs'
+import type { MillraceError } from '../common/errors.js'
 import type { ColumnBatch } from '../exec/column-batch.js'
 import type { Settings } from '../functions/definition.js'
 import type { Query } from '../plan/analyzer/analyze.js'
-import type { StreamingQueryProgress } from './progress.js'
+import type { Input } from './input.js'
+import type { QueryIdentity, StreamingQueryProgress, StreamingQueryStatus } from './progress.js'
 import type { OutputMode } from './sink.js'
 
 /** A query as its program sees it: one run, or under a supervisor all of its runs and the pauses between them. */
@@ -15,6 +17,42 @@ export interface Lifetime {
   stop(options?: { readonly drain?: boolean }): Promise<void>
   awaitTermination(timeoutMs?: number): Promise<boolean>
 }
+
+/** One run of a streaming query, in this process or on a cluster. */
+export interface QueryRun extends Lifetime {
+  /** How long the query lasts for the program. A supervisor that restarts it puts itself here. */
+  lifetime: Lifetime
+  /** Whether the program has been handed the failure. */
+  isFailureSeen: boolean
+  readonly failure: MillraceError | undefined
+  readonly identity: QueryIdentity
+  readonly label: string
+  readonly status: StreamingQueryStatus
+  readonly recentProgress: readonly StreamingQueryProgress[]
+  readonly idle$: Observable<unknown>
+  /** The sources that this process reads. */
+  readonly inputs: readonly Input[]
+  readonly spec: {
+    readonly recentProgressSize: number
+    /** Set if `restart` can be called. */
+    readonly renew?: unknown
+    /** Set for a checkpoint that this process can read. */
+    readonly checkpointLocation?: string
+    readonly view?: QueryView
+  }
+  /** Set for a run on a cluster. */
+  readonly remote?: { readonly hasCheckpoint: boolean; explain(): Promise<string> }
+  /** Once this run has terminated, starts another from the checkpoint. */
+  restart(): Promise<QueryRun>
+  /** Gives up the running batch unless the query has terminated by then. */
+  abandonAfter(ms: number): void
+  processAllAvailable(): Promise<void>
+  /** Waits until the query has done all that it can do without more input or time. */
+  settled(): Promise<void>
+}
+
+/** Each run of the process's queries, once it has started. */
+export const started$ = new Subject<QueryRun>()
 
 /** What an observer can see of a DataFrame query. Each run has a `rows$` of its own. */
 export interface QueryView {

@@ -5,6 +5,7 @@ import { MESSAGES, type Message, type MessageName } from './messages.js'
 
 /** What a Spark server reads by default. Each step of a DataFrame takes two levels. */
 const MOST_LEVELS = 1024
+const MOST_BYTES = 128 * 2 ** 20
 
 const flat = (name: string) => name.replaceAll('.', '_')
 
@@ -34,7 +35,11 @@ export function encode<Name extends MessageName>(name: Name, message: Message<Na
   util.recursionLimit = MOST_LEVELS - 1
   try {
     const bytes = type.encode(type.fromObject(message)).finish()
-    return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
+    if (bytes.length <= MOST_BYTES) return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
+    throw new MillraceError(
+      'CONNECT_PLAN_TOO_LARGE',
+      `A plan and the program's rows in it may have ${MOST_BYTES} bytes, not ${bytes.length}. Put the rows in files that the cluster can read.`,
+    )
   } catch (cause) {
     if (!messageOf(cause).includes('depth')) throw cause
     throw planTooDeep()
@@ -48,7 +53,7 @@ export function decode<Name extends MessageName>(name: Name, bytes: Uint8Array):
   return type.toObject(type.decode(bytes), { longs: Number, enums: String }) as Message<Name>
 }
 
-export function planTooDeep(): MillraceError {
+function planTooDeep(): MillraceError {
   return new MillraceError(
     'CONNECT_PLAN_TOO_DEEP',
     `Spark Connect takes about ${MOST_LEVELS / 2} nested steps and expressions. Use fewer, as with one withColumns in place of many withColumn.`,

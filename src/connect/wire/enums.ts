@@ -6,7 +6,7 @@ export const ENUMS = {
   JoinType: { INNER: 1, FULL_OUTER: 2, LEFT_OUTER: 3, RIGHT_OUTER: 4, LEFT_ANTI: 5, LEFT_SEMI: 6 },
   SetOpType: { INTERSECT: 1, UNION: 2, EXCEPT: 3 },
   GroupType: { GROUPBY: 1, PIVOT: 4, GROUPING_SETS: 5 },
-  EvalMode: { TRY: 3 },
+  EvalMode: { ANSI: 2, TRY: 3 },
   SortDirection: { ASCENDING: 1, DESCENDING: 2 },
   NullOrdering: { FIRST: 1, LAST: 2 },
   FrameType: { ROW: 1, RANGE: 2 },

@@ -1,8 +1,7 @@
-import { isUtf8 } from 'node:buffer'
 import type { FastifyInstance } from 'fastify'
 import { checkpointReader } from '../../api/formats.js'
 import { MillraceError } from '../../common/errors.js'
-import { asBuffer } from '../../common/typed-arrays.js'
+import { readableInput } from '../../streaming/inspect/dead-letter-input.js'
 import type { Supervisor } from '../supervisor.js'
 import {
   ANY_OBJECT,
@@ -73,8 +72,13 @@ export function checkpointRoutes(app: FastifyInstance, supervisor: Supervisor): 
   }
 
   function locationOf(name: string): string {
-    const { spec, label } = supervisor.find(name).run
+    const { spec, label, remote } = supervisor.find(name).run
     if (spec.checkpointLocation) return spec.checkpointLocation
+    if (remote)
+      throw new MillraceError(
+        'QUERY_IS_REMOTE',
+        `${label} runs on a cluster, which has its checkpoint. Read its state with spark.read.format('statestore').`,
+      )
     throw new MillraceError(
       'CHECKPOINT_IN_MEMORY',
       `${label} has no checkpoint to read. Give it a checkpointLocation, or call serve() before it starts.`,
@@ -101,13 +105,7 @@ export function checkpointRoutes(app: FastifyInstance, supervisor: Supervisor): 
     async ({ params, query: { limit, before } }) => {
       const { readCheckpoint } = await checkpointReader()
       const letters = await readCheckpoint(locationOf(params.name), (reader) => reader.deadLetters({ limit, before }))
-      return letters.map((letter) => ({ ...letter, ...readable(letter.input) }))
+      return letters.map((letter) => ({ ...letter, ...readableInput(letter.input) }))
     },
   )
-}
-
-function readable(input: string | Uint8Array | null) {
-  if (!(input instanceof Uint8Array)) return { input, encoding: 'utf8' }
-  const encoding = isUtf8(input) ? 'utf8' : 'base64'
-  return { input: asBuffer(input).toString(encoding), encoding }
 }

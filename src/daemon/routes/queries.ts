@@ -57,8 +57,8 @@ export function queryRoutes(app: FastifyInstance, supervisor: Supervisor): void 
   route('GET', '/history', 'The last ten minutes, by the second', arrayOf(SAMPLE), (query) =>
     query.statistics.history(),
   )
-  route('GET', '/plan', 'The plan, as explain() prints it', object({ plan: text() }), (query) => ({
-    plan: explainQuery(viewOf(query).query),
+  route('GET', '/plan', 'The plan, as explain() prints it', object({ plan: text() }), async (query) => ({
+    plan: query.run.remote ? await query.run.remote.explain() : explainQuery(viewOf(query).query),
   }))
   route('POST', '/stop', 'Stops a query once its batch has committed', DETAIL, (query) =>
     query.suspend().then(() => detailOf(query)),
@@ -70,6 +70,7 @@ export function queryRoutes(app: FastifyInstance, supervisor: Supervisor): void 
 
 export function viewOf({ run }: SupervisedQuery): QueryView {
   if (run.spec.view) return run.spec.view
+  if (run.remote) throw new MillraceError('QUERY_IS_REMOTE', `${run.label} runs on a cluster, where its rows stay.`)
   throw new MillraceError('NOT_A_DATAFRAME_QUERY', `${run.label} runs DStreams, which have no plan or rows to show.`)
 }
 

@@ -1,3 +1,5 @@
+import { MillraceError } from '../../common/errors.js'
+import type { Settings } from '../../functions/definition.js'
 import { StructField, StructType } from '../../types/data-type.js'
 import { type Attribute, newAttribute } from '../expression.js'
 import type { Plan, PlanOf } from '../plan.js'
@@ -27,6 +29,8 @@ export interface Query {
   readonly plan: ResolvedPlan
   readonly output: readonly Attribute[]
   readonly schema: StructType
+  /** Those that it was analyzed under. */
+  readonly settings?: Settings
 }
 
 export type Rules<Kinds extends Plan['kind']> = {
@@ -46,6 +50,13 @@ const RULES: Rules<Plan['kind']> = {
     const input = analysis.analyze(child)
     analysis.broadcasts.add(input.plan)
     return input
+  },
+  placement: ({ child }, analysis) => analysis.analyze(child),
+  remote() {
+    throw new MillraceError(
+      'SESSION_NOT_SAME',
+      'A DataFrame of a remote session cannot be part of a local query. Make it again in this session.',
+    )
   },
   pivot: analyzePivot,
   unpivot: analyzeUnpivot,
@@ -86,6 +97,7 @@ function queryOf({ plan, columns }: Analyzed, analysis: Analysis): Query {
     plan: lower(plan, analysis),
     output: columns.map((column) => column.attribute),
     schema: new StructType(fields),
+    settings: analysis.settings,
   }
 }
 

@@ -1,0 +1,90 @@
+import { MillraceError, messageOf } from '../common/errors.js'
+import { log } from '../common/log.js'
+import type { Address } from '../connect/address.js'
+import type { Cluster } from '../connect/cluster.js'
+import type { SqlText } from '../connect/sql-text.js'
+import type { ClientState } from '../connect/workspace.js'
+import type { SessionState } from './session-state.js'
+
+/** Settings that concern this process, and are not sent to Spark. */
+const CLIENT_SETTINGS = /^spark\.(?:remote$|master$|app\.name$|millrace\.)/
+
+/** A session's link to its cluster. gRPC loads at the first request. */
+export class RemoteSession {
+  /** The statements that changed the session on the cluster, which a new one there must repeat. */
+  readonly setups: SqlText[] = []
+  #cluster: Promise<Cluster> | undefined
+  #queue: Promise<unknown> = Promise.resolve()
+  /** Of work in the queue, until the program has been handed it. */
+  #failure: unknown
+
+  constructor(
+    readonly address: Address,
+    private readonly state: SessionState,
+  ) {}
+
+  /** Waits for what is in the queue, and throws if any of that failed. */
+  async cluster(): Promise<Cluster> {
+    this.state.checkRunning()
+    await this.#drain()
+    return this.#connect()
+  }
+
+  /** For a call that returns at once, such as spark.sql('INSERT …'). Work runs in order, and none after a failure. */
+  enqueue<T>(work: (cluster: Cluster) => Promise<T>): Promise<T> {
+    const done = this.#queue.then(async () =>
+      this.#failure ? Promise.reject(this.#failure) : work(await this.#connect()),
+    )
+    this.#queue = done.catch((error) => {
+      this.#failure = error
+    })
+    return done
+  }
+
+  async close(): Promise<void> {
+    try {
+      await this.#drain()
+    } finally {
+      process.off('beforeExit', this.#closeAtExit)
+      await this.#cluster?.then(
+        (cluster) => cluster.close(),
+        () => {},
+      )
+      this.#cluster = undefined
+    }
+  }
+
+  readonly #closeAtExit = (): void => {
+    this.close().catch((error) => {
+      log.error(error instanceof MillraceError ? error.message : messageOf(error))
+      process.exitCode ||= 1
+    })
+  }
+
+  async #drain(): Promise<void> {
+    await this.#queue
+    const failure = this.#failure
+    this.#failure = undefined
+    if (failure) throw failure
+  }
+
+  #connect(): Promise<Cluster> {
+    if (this.#cluster) return this.#cluster
+    const { conf, functions, views } = this.state
+    const client: ClientState = {
+      functions,
+      setups: this.setups,
+      view: (name) => (views.has(name) ? views.plan(name) : undefined),
+      settings: () => new Map(conf.withMeaning().filter(([key]) => !CLIENT_SETTINGS.test(key))),
+    }
+    const milliseconds = (key: string) => conf.typed(key).milliseconds(key)!
+    const options = {
+      caFile: conf.get('spark.millrace.connect.caFile'),
+      retryTimeout: milliseconds('spark.millrace.connect.retryTimeout'),
+      keepAliveInterval: Math.min(milliseconds('spark.millrace.connect.keepAliveInterval'), 2 ** 31 - 1),
+    }
+    process.once('beforeExit', this.#closeAtExit)
+    this.#cluster = import('../connect/cluster.js').then(({ Cluster }) => new Cluster(this.address, client, options))
+    return this.#cluster
+  }
+}

@@ -1,0 +1,101 @@
+import { setTimeout } from 'node:timers/promises'
+import { clusterTable } from '../remote-plan.js'
+import type { ConnectSession } from '../session.js'
+import { executors } from '../translate/translation.js'
+import type { Message } from '../wire/messages.js'
+import type { RemoteSink } from './spec.js'
+
+const SIGN_OF_LIFE_MS = 30_000
+const PATIENCE_SECONDS = 3600
+const LONGEST_PAUSE_MS = 200
+
+/** Runs on the driver as the query's foreachBatch function. */
+const OFFER_EACH_BATCH = `
+import json, time, uuid
+from pyspark.sql.connect.session import SparkSession
+
+def build(cfg):
+    config = json.loads(cfg)
+    conf = SparkSession.active().conf
+
+    def offer(batch, batch_id):
+        view = "_millrace_" + uuid.uuid4().hex
+        batch.createOrReplaceGlobalTempView(view)
+        conf.set(config["offer"], f"{batch_id} {view}")
+        reply, heard_at, pause = None, time.monotonic(), 0.01
+        while reply != view:
+            time.sleep(pause)
+            pause = min(pause * 1.2, 0.25)
+            latest = conf.get(config["reply"], None)
+            if latest != reply:
+                reply, heard_at = latest, time.monotonic()
+            elif time.monotonic() - heard_at > config["patience"]:
+                raise TimeoutError(f"No client came for batch {batch_id}.")
+
+    return offer
+`
+
+/**
+ * Lets the program handle each batch. A server cannot call its client, so the driver makes the batch a view, names it
+ * in a setting of the session, and waits until the client has written that name in another. Only then does it commit.
+ */
+export class Handover {
+  /** The id of the last batch that was handled. */
+  lastHandled = -1
+  readonly #keys: { readonly offer: string; readonly reply: string }
+
+  constructor(
+    private readonly session: ConnectSession,
+    private readonly sink: Extract<RemoteSink, { kind: 'client' }>,
+    id: number,
+  ) {
+    this.#keys = { offer: `spark.millrace.batch.${id}.offer`, reply: `spark.millrace.batch.${id}.reply` }
+  }
+
+  async driverFunction(): Promise<Message<'StreamingForeachFunction'>> {
+    const { pickle, pythonVersion } = await executors()
+    const command = pickle(OFFER_EACH_BATCH, { ...this.#keys, patience: PATIENCE_SECONDS })
+    return { pythonFunction: { command, pythonVer: await pythonVersion(this.session) } }
+  }
+
+  /** Handles batches until `stopping`, and finishes the one in hand. It rejects if one fails. */
+  async serve(stopping: AbortSignal): Promise<void> {
+    for (let pause = 0; !stopping.aborted; pause = Math.min(1.2 * pause + 5, LONGEST_PAUSE_MS)) {
+      await setTimeout(pause)
+      const [offer, reply] = await this.session.settings(this.#keys.offer, this.#keys.reply)
+      const [batchId, view] = offer?.split(' ') ?? []
+      if (!view || view === reply || stopping.aborted) continue
+      await this.#handle(Number(batchId), view, stopping)
+      pause = 0
+    }
+  }
+
+  /** Removes the view of a batch that was offered and never committed. */
+  async tidy(): Promise<void> {
+    const [offer] = await this.session.settings(this.#keys.offer)
+    if (offer) await this.#sql(`DROP VIEW IF EXISTS global_temp.${offer.split(' ')[1]}`)
+  }
+
+  async #handle(batchId: number, view: string, stopping: AbortSignal): Promise<void> {
+    const table = `global_temp.${view}`
+    let lastSign: Promise<unknown> = Promise.resolve()
+    const signs = setInterval(() => {
+      lastSign = this.session.configure(this.#keys.reply, `working ${Date.now()}`).catch(() => {})
+    }, SIGN_OF_LIFE_MS).unref()
+    try {
+      // Computed once and whole, which state needs, however the program reads it.
+      await this.#sql(`CACHE TABLE ${table}`)
+      await this.sink.handle(clusterTable(table), batchId, stopping)
+    } finally {
+      clearInterval(signs)
+    }
+    await lastSign
+    await this.session.configure(this.#keys.reply, view)
+    this.lastHandled = batchId
+    await this.#sql(`DROP VIEW IF EXISTS ${table}`)
+  }
+
+  #sql(query: string): Promise<unknown> {
+    return this.session.command({ sqlCommand: { input: { sql: { query } } } })
+  }
+}

@@ -1,0 +1,69 @@
+import type { OptionEntries } from '../../common/options.js'
+import { collectRows } from '../../exec/column-batch.js'
+import type { BatchRelation } from '../../exec/operator.js'
+import { ddlOf } from '../../functions/records/ddl-text.js'
+import type { ReadPlan } from '../../plan/plan.js'
+import type { Relation } from '../../plan/relation.js'
+import { writeArrow } from '../arrow/write.js'
+import { cannotRunRemotely } from '../failures.js'
+import type { WireRelation } from '../wire/messages.js'
+
+const SEND_THROUGH_KAFKA = 'Send the input through Kafka or files.'
+const WRITE_FROM_CLIENT = 'Write each batch from foreachBatch, which runs in this process.'
+const USE_SHOW = 'Use show() or collect().'
+
+/** The formats that Spark lacks, and what to do instead. It gets any other name, since it has more than Millrace. */
+const OWN_FORMATS = {
+  readStream: { stdin: SEND_THROUGH_KAFKA, http: SEND_THROUGH_KAFKA, websocket: SEND_THROUGH_KAFKA },
+  read: {},
+  writeStream: { sqlite: WRITE_FROM_CLIENT, websocket: WRITE_FROM_CLIENT, jdbc: WRITE_FROM_CLIENT },
+  write: { sqlite: 'Use the jdbc format.', console: USE_SHOW, memory: USE_SHOW },
+} satisfies Record<string, Record<string, string>>
+
+/** By format, the options that Spark lacks. It would pass over them without a word. */
+const OWN_OPTIONS: Readonly<Record<string, readonly string[]>> = {
+  socket: ['waitForServer', 'maxLineLength', 'maxBacklog'],
+  csv: ['includeExistingFiles', 'skipRows'],
+  json: ['includeExistingFiles'],
+  parquet: ['includeExistingFiles'],
+  text: ['includeExistingFiles'],
+  jdbc: ['keyColumns'],
+}
+
+/** A source or sink as Spark takes it. What only Millrace has is refused. */
+export function connectorOf(
+  use: keyof typeof OWN_FORMATS,
+  format: string | object,
+  options: OptionEntries,
+): { format: string; options: Record<string, string> } {
+  const isSource = use.startsWith('read')
+  const role = isSource ? 'source' : 'sink'
+  if (typeof format !== 'string')
+    throw cannotRunRemotely(`A ${role} of the program's own`, isSource ? SEND_THROUGH_KAFKA : WRITE_FROM_CLIENT)
+  const name = format.toLowerCase()
+  const remedy = new Map(Object.entries(OWN_FORMATS[use])).get(name)
+  if (remedy) throw cannotRunRemotely(`The ${name} ${role}`, remedy)
+  const own = (Object.hasOwn(OWN_OPTIONS, name) ? OWN_OPTIONS[name]! : []).map((each) => each.toLowerCase())
+  for (const [option, value] of options) {
+    const key = option.toLowerCase()
+    if (own.includes(key) || (key === 'onerror' && value.toLowerCase() !== 'fail'))
+      throw cannotRunRemotely(`The option \`${option}\` of the ${name} ${role}`, "It is Millrace's own. Remove it.")
+  }
+  return { format, options: Object.fromEntries(options) }
+}
+
+export function readOf({ format, options, paths, schema, isStreaming }: ReadPlan): WireRelation {
+  const source = connectorOf(isStreaming ? 'readStream' : 'read', format, options)
+  return { read: { isStreaming, dataSource: { ...source, paths, schema: schema && ddlOf(schema) } } }
+}
+
+/** The program's own rows travel in the plan. */
+export async function localRows(relation: Relation): Promise<WireRelation> {
+  const { schema, description, isStreaming } = relation
+  if (isStreaming) throw cannotRunRemotely(description, SEND_THROUGH_KAFKA)
+  const rows = await collectRows((relation as BatchRelation).scan(schema.fields.map((_, i) => i)))
+  if (schema.fields.length === 0) return { project: { input: { range: { end: rows.length, step: 1 } } } }
+  // Arrow does not say which units an interval has.
+  const ddl = schema.simpleString().includes('interval ') ? ddlOf(schema) : undefined
+  return { localRelation: { data: writeArrow(schema, rows), schema: ddl } }
+}

@@ -1,0 +1,20 @@
+import { MillraceError } from '../common/errors.js'
+import type { Syntax } from '../plan/syntax.js'
+import { parseExpression } from './expressions.js'
+
+const texts = new WeakMap<Syntax, string>()
+
+/** Parses an expression and remembers its text, which a cluster gets as it is. A cluster also knows more syntax. */
+export function writtenExpression(text: string, isForCluster = false): Syntax {
+  let syntax: Syntax
+  try {
+    syntax = { ...parseExpression(text) }
+  } catch (error) {
+    if (!isForCluster || !(error instanceof MillraceError)) throw error
+    syntax = { kind: 'column', path: [text] }
+  }
+  texts.set(syntax, text)
+  return syntax
+}
+
+export const textOfExpression = (syntax: Syntax): string | undefined => texts.get(syntax)
