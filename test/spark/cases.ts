@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
-/** A question for both engines. docs/testing-against-spark.md describes the fields. */
+/** A question for both engines. docs/development.md describes the fields. */
 export interface Question {
   readonly sql?: string
   readonly frame?: string

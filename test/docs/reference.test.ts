@@ -1,0 +1,140 @@
+import assert from 'node:assert/strict'
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { test } from 'node:test'
+import { RuntimeConfig } from '../../src/api/conf.js'
+import { findSink, findSource } from '../../src/api/formats.js'
+import { millrace, ROOT } from '../support/child.js'
+import { filesIn, PAGES, pageAt } from './pages.js'
+
+const SOURCE = filesIn(['src', 'sources', 'sinks', 'checkpoints'], '.ts')
+  .filter(({ path }) => !path.includes('/generated/'))
+  .map(({ text }) => text)
+  .join('\n')
+
+const found = (text, ...patterns) => [
+  ...new Set(patterns.flatMap((pattern) => [...text.matchAll(pattern)].map((match) => match[1]))),
+]
+const termsOf = (...names) => names.flatMap((name) => pageAt(`docs/${name}.md`)?.terms ?? [])
+const PROSE = PAGES.filter(({ path }) => !path.startsWith('docs/functions/')).flatMap(({ terms }) => terms)
+
+function assertAllAmong(names, known, problem) {
+  assert.ok(names.length > 0)
+  const others = names.filter((name) => !known.includes(name))
+  assert.equal(others.length, 0, `${problem}: ${others.join(', ')}`)
+}
+
+const CONDITION = /['`]([A-Z][A-Z\d]*(?:_[A-Z\d]+)+)[.'`]/g
+
+test('the errors page has every condition that the source raises', () => {
+  // A condition is an error's first argument, a helper's last, or a value of that name.
+  const places = found(
+    SOURCE,
+    /new MillraceError\(\s*([^,.]*.)/g,
+    /[^\s[], +('[A-Z_.]+')(?:, token)?\)(?![\]:])/g,
+    /\bcondition(?:: string)? ?[=:] (?:[^,\n]* \? )?([^,\n]*)/g,
+  )
+  const listed = termsOf('errors', 'clusters', 'cluster-functions').map((term) => term.split('.')[0])
+  const followsTheDot = /_DIFF_TYPES$|^UNEXPECTED_INPUT_TYPE$/
+  const raised = found(places.join('\n'), CONDITION).filter((name) => !followsTheDot.test(name))
+  assertAllAmong(raised, listed, 'docs/errors.md lacks')
+})
+
+test('every condition on the errors page is in the source', () => {
+  const listed = found(termsOf('errors').join('\n'), /^([A-Z]+(?:_[A-Z]+)+)\b/gm)
+  const composed = 'STATE_STORE_KEY_SCHEMA_NOT_COMPATIBLE'
+  assertAllAmong(listed, [...found(SOURCE, CONDITION), composed], 'The source lacks')
+})
+
+test('the manual has every setting, and the settings page no other', () => {
+  const keys = found(SOURCE, /'(spark\.[\w.]+\w)'/g)
+  assertAllAmong(keys, PROSE, 'No page names the settings')
+  const listed = found(pageAt('docs/settings.md').text, /^\| `(spark\.[\w.]+)`/gm)
+  const composed = listed.filter((key) => SOURCE.includes(`\`${key.replace(/\w+$/, '')}\${`))
+  assertAllAmong(listed, [...keys, ...composed], 'The source lacks the settings')
+})
+
+test("the settings page has the session's defaults", () => {
+  const rows = [...pageAt('docs/settings.md').text.matchAll(/^\| `(spark\.[\w.]+)` \| `([^`]+)` \| \w/gm)]
+  const known = rows.filter(([, key]) => new RuntimeConfig().get(key) !== undefined)
+  assert.ok(known.length > 0)
+  for (const [, key, shown] of known) assert.equal(shown, new RuntimeConfig().get(key), key)
+})
+
+const FILE_PAGES = ['files', 'file-formats']
+const PAGES_OF_FORMAT = {
+  csv: FILE_PAGES,
+  json: FILE_PAGES,
+  text: FILE_PAGES,
+  parquet: FILE_PAGES,
+  kafka: ['kafka'],
+  jdbc: ['databases'],
+  sqlite: ['databases'],
+  http: ['http'],
+  websocket: ['http'],
+  statestore: ['reading-checkpoints'],
+  'state-metadata': ['reading-checkpoints'],
+}
+
+async function connectors() {
+  const registry = readFileSync(join(ROOT, 'src/api/formats.ts'), 'utf8')
+  const all = []
+  for (const [table, find] of Object.entries({ SOURCES: findSource, SINKS: findSink })) {
+    const [entries] = found(registry, new RegExp(`const ${table}: (.*?)\\n}`, 'gs'))
+    for (const format of found(entries, /^ +'?([\w-]+)'?: /gm)) {
+      const { options } = (await find(format)).provider
+      all.push({ format, options, pages: PAGES_OF_FORMAT[format] ?? ['sources-and-sinks'] })
+    }
+  }
+  return all
+}
+
+const normalized = (option) => option.toLowerCase().replace(/<\w+>$/, '*')
+
+test('every format is listed, and every option is on the page of its connector', async () => {
+  const all = await connectors()
+  assertAllAmong(
+    all.map(({ format }) => format),
+    termsOf('sources-and-sinks'),
+    'docs/sources-and-sinks.md lacks',
+  )
+  const missing = all.flatMap(({ format, options, pages }) => {
+    const terms = termsOf(...pages).map(normalized)
+    return options.filter((option) => !terms.includes(normalized(option))).map((option) => `${format}: ${option}`)
+  })
+  assert.deepEqual(missing, [])
+})
+
+test("every option in a connector's tables is one that it takes", async () => {
+  const all = await connectors()
+  for (const page of new Set(all.flatMap(({ pages }) => pages))) {
+    const tables = found(pageAt(`docs/${page}.md`).text, /^\| Option \|.*\n((?:\|.*\n)+)/gm).join('')
+    const listed = found(found(tables, /^\|(.*?)\|/gm).join(), /`(.*?)`/g).map(normalized)
+    const taken = all.flatMap(({ options, pages }) => (pages.includes(page) ? options.map(normalized) : []))
+    assertAllAmong(listed, [...taken, 'onerror'], `No connector of docs/${page}.md takes`)
+  }
+})
+
+test('every command and flag is in the manual', async (t) => {
+  const mentioned = found(PROSE.join('\n'), /(--[a-z][\w-]*)/g)
+  const visit = async (path) => {
+    const help = millrace(t, [...path, '--help'])
+    await help.exited
+    const [usage, commands = ''] = help.stdout.split('\nCommands:\n')
+    assertAllAmong(found(usage, /^ {2}(?:-\w, )?(--[\w-]+)/gm), mentioned, `No page has, of millrace ${path.join(' ')}`)
+    for (const name of found(commands, /^ {2}(?!help)([\w-]+)/gm)) {
+      assert.ok(
+        PROSE.some((term) => term === name || term.startsWith(['millrace', ...path, name].join(' '))),
+        `No page has the command ${name}`,
+      )
+      await visit([...path, name])
+    }
+  }
+  await visit([])
+})
+
+test('the operations page has every metric of a query', () => {
+  const text = readFileSync(join(ROOT, 'src/daemon/metrics.ts'), 'utf8')
+  const names = found(text, /\[\s*'(?!process_|nodejs_)(\w+)',\s*['`"][A-Z]/g, /'millrace_(\w+)'/g)
+  assertAllAmong(names, termsOf('operations'), 'docs/operations.md lacks')
+})
