@@ -55,7 +55,7 @@ test('the manual has every setting, and the settings page no other', () => {
 })
 
 test("the settings page has the session's defaults", () => {
-  const rows = [...pageAt('docs/settings.md').text.matchAll(/^\| `(spark\.[\w.]+)` \| `([^`]+)` \| \w/gm)]
+  const rows = [...pageAt('docs/settings.md').text.matchAll(/^\| `(spark\.[\w.]+)` +\| `([^`]+)` +\| \w/gm)]
   const known = rows.filter(([, key]) => new RuntimeConfig().get(key) !== undefined)
   assert.ok(known.length > 0)
   for (const [, key, shown] of known) assert.equal(shown, new RuntimeConfig().get(key), key)
@@ -108,7 +108,7 @@ test('every format is listed, and every option is on the page of its connector',
 test("every option in a connector's tables is one that it takes", async () => {
   const all = await connectors()
   for (const page of new Set(all.flatMap(({ pages }) => pages))) {
-    const tables = found(pageAt(`docs/${page}.md`).text, /^\| Option \|.*\n((?:\|.*\n)+)/gm).join('')
+    const tables = found(pageAt(`docs/${page}.md`).text, /^\| Option +\|.*\n((?:\|.*\n)+)/gm).join('')
     const listed = found(found(tables, /^\|(.*?)\|/gm).join(), /`(.*?)`/g).map(normalized)
     const taken = all.flatMap(({ options, pages }) => (pages.includes(page) ? options.map(normalized) : []))
     assertAllAmong(listed, [...taken, 'onerror'], `No connector of docs/${page}.md takes`)
