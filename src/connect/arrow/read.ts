@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer'
 import { type Batch, tableFromIPC } from '@uwdata/flechette'
 import type { ColumnBatch, Vector } from '../../exec/column-batch.js'
 import type { DataType, StructType } from '../../types/data-type.js'
@@ -5,6 +6,9 @@ import { toLong } from '../../types/long.js'
 import type { Value } from '../../types/value.js'
 
 type Reader = (row: number) => Value
+
+/** Decoding a column in one call is much quicker, but any string that the program keeps then keeps all of it alive. */
+const MOST_SHARED_BYTES = 2 ** 20
 
 /** The rows of an Arrow stream, as the engine's values. They are read from the buffers, so nothing is rounded. */
 export function readArrow(bytes: Uint8Array, schema: StructType, rowCount: number): ColumnBatch[] {
@@ -14,10 +18,15 @@ export function readArrow(bytes: Uint8Array, schema: StructType, rowCount: numbe
   return children[0]!.data.map(({ length }, part) => ({
     length,
     columns: schema.fields.map(({ dataType }, i): Vector => {
-      const read = readerOf(dataType, children[i]!.data[part]!)
-      return { kind: 'values', values: Array.from({ length }, (_, row) => read(row)) }
+      return { kind: 'values', values: valuesOf(readerOf(dataType, children[i]!.data[part]!), 0, length) }
     }),
   }))
+}
+
+function valuesOf(read: Reader, start: number, end: number): Value[] {
+  const values: Value[] = []
+  for (let row = start; row < end; row++) values.push(read(row))
+  return values
 }
 
 function readerOf(type: DataType, batch: Batch<unknown>): Reader {
@@ -28,21 +37,27 @@ function readerOf(type: DataType, batch: Batch<unknown>): Reader {
 
 function presentReaderOf(type: DataType, batch: Batch<unknown>): Reader {
   const { values, offsets, children } = batch
-  const run = (read: Reader, row: number) => {
-    const start = Number(offsets![row])
-    return Array.from({ length: Number(offsets![row + 1]) - start }, (_, i) => read(start + i))
-  }
+  const run = (read: Reader, row: number) => valuesOf(read, Number(offsets![row]), Number(offsets![row + 1]))
   switch (type.kind) {
     case 'bigint':
     case 'timestamp':
     case 'timestamp_ntz':
-    case 'dayTime':
-      return (row) => toLong(values![row] as bigint)
+    case 'dayTime': {
+      const halves = new Int32Array(values!.buffer, values!.byteOffset, 2 * values!.length)
+      return (row) => {
+        const value = halves[2 * row + 1]! * 2 ** 32 + (halves[2 * row]! >>> 0)
+        return Number.isSafeInteger(value) ? value : (values![row] as bigint)
+      }
+    }
     case 'date':
       return (row) => values![row] as number
     case 'string': {
       // TextDecoder would drop a leading byte order mark.
       const text = Buffer.from(values!.buffer, values!.byteOffset, values!.byteLength)
+      if (text.length <= MOST_SHARED_BYTES && isAscii(text)) {
+        const all = text.toString('latin1')
+        return (row) => all.slice(Number(offsets![row]), Number(offsets![row + 1]))
+      }
       return (row) => text.toString('utf8', Number(offsets![row]), Number(offsets![row + 1]))
     }
     case 'interval': {

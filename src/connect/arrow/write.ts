@@ -1,4 +1,5 @@
 import * as arrow from '@uwdata/flechette'
+import { ByteWriter } from '../../types/bytes.js'
 import type { DataType, StructType } from '../../types/data-type.js'
 import type { Long } from '../../types/long.js'
 import type { MapValue, Tuple, Value } from '../../types/value.js'
@@ -7,23 +8,25 @@ type Buffers = Pick<ConstructorParameters<typeof arrow.Batch>[0], 'type' | 'valu
 
 /** Rows as an Arrow stream. The buffers are filled here, because the library's builders round times to milliseconds. */
 export function writeArrow(schema: StructType, rows: readonly Tuple[]): Uint8Array {
-  const { type, children } = batchOf(schema, rows)
+  return writeArrowColumns(schema, columnsOf(schema, rows))
+}
+
+export function writeArrowColumns(schema: StructType, values: readonly (readonly Value[])[]): Uint8Array {
+  const { type, children } = structOf(schema, values)
   const columns = children!.map((batch) => new arrow.Column([batch]))
   return arrow.tableToIPC(new arrow.Table({ fields: (type as arrow.StructType).children }, columns), {})!
 }
 
 function batchOf(type: DataType, values: readonly Value[]): arrow.Batch<unknown> {
-  return new arrow.Batch({
-    length: values.length,
-    nullCount: values.filter((value) => value === null).length,
-    validity: bitsOf(values.map((value) => value !== null)),
-    ...buffersOf(type, values),
-  })
+  let nullCount = 0
+  for (const value of values) if (value === null) nullCount++
+  const validity = bitsOf(nullCount > 0 ? values.map((value) => value !== null) : [])
+  return new arrow.Batch({ length: values.length, nullCount, validity, ...buffersOf(type, values) })
 }
 
 function buffersOf(type: DataType, values: readonly Value[]): Buffers {
   const numbers = values as readonly number[]
-  const longs = () => BigInt64Array.from(values, (value) => BigInt((value as Long | null) ?? 0))
+  const longs = () => longsOf(values as readonly (Long | null)[])
   switch (type.kind) {
     case 'void':
       return { type: arrow.nullType() }
@@ -64,10 +67,10 @@ function buffersOf(type: DataType, values: readonly Value[]): Buffers {
       return { type: arrow.decimal128(type.precision, type.scale), values: BigInt64Array.from(words) }
     }
     case 'string':
+      return { type: arrow.utf8(), ...utf8Of(values.map((value) => (value ?? '') as string)) }
     case 'binary': {
-      const parts = values.map((value) => Buffer.from((value ?? '') as string))
-      const arrowType = type.kind === 'string' ? arrow.utf8() : arrow.binary()
-      return { type: arrowType, offsets: offsetsOf(parts), values: Buffer.concat(parts) }
+      const parts = values.map((value) => (value ?? new Uint8Array()) as Uint8Array)
+      return { type: arrow.binary(), offsets: offsetsOf(parts), values: Buffer.concat(parts) }
     }
     case 'array': {
       const lists = values.map((value) => (value ?? []) as Tuple)
@@ -84,25 +87,61 @@ function buffersOf(type: DataType, values: readonly Value[]): Buffers {
       const entries = new arrow.Batch({ ...shape, children: [keys, items] })
       return { type: mapType, offsets: offsetsOf(keyLists), children: [entries] }
     }
-    case 'struct': {
-      const column = (i: number) => values.map((value) => (value as Tuple | null)?.[i] ?? null)
-      const children = type.fields.map(({ dataType }, i) => batchOf(dataType, column(i)))
-      const fields = type.fields.map(({ name, nullable }, i) => arrow.field(name, children[i]!.type, nullable))
-      return { type: arrow.struct(fields), children }
-    }
+    case 'struct':
+      return structOf(type, columnsOf(type, values))
   }
 }
 
-const flatten = (lists: readonly Tuple[]) => (lists as readonly unknown[]).flat() as Value[]
+function columnsOf({ fields }: StructType, rows: readonly Value[]): Value[][] {
+  return fields.map((_, i) => rows.map((row) => (row as Tuple | null)?.[i] ?? null))
+}
+
+function structOf(type: StructType, columns: readonly (readonly Value[])[]): Buffers {
+  const children = type.fields.map(({ dataType }, i) => batchOf(dataType, columns[i]!))
+  const fields = type.fields.map(({ name, nullable }, i) => arrow.field(name, children[i]!.type, nullable))
+  return { type: arrow.struct(fields), children }
+}
+
+/** It makes no bigint for a value that is a number. */
+function longsOf(values: readonly (Long | null)[]): BigInt64Array {
+  const longs = new BigInt64Array(values.length)
+  const halves = new Int32Array(longs.buffer)
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i] ?? 0
+    if (typeof value === 'bigint') longs[i] = value
+    else {
+      halves[2 * i] = value
+      halves[2 * i + 1] = Math.floor(value / 2 ** 32)
+    }
+  }
+  return longs
+}
+
+function utf8Of(texts: readonly string[]): { offsets: Int32Array; values: Uint8Array } {
+  const writer = new ByteWriter(16 * texts.length)
+  const offsets = new Int32Array(texts.length + 1)
+  for (let i = 0; i < texts.length; i++) {
+    writer.utf8(texts[i]!)
+    offsets[i + 1] = writer.length
+  }
+  return { offsets, values: writer.buffer.subarray(0, writer.length) }
+}
+
+/** Several times quicker than `flat`. */
+function flatten(lists: readonly Tuple[]): Value[] {
+  const all: Value[] = []
+  for (const list of lists) for (let i = 0; i < list.length; i++) all.push(list[i]!)
+  return all
+}
 
 function bitsOf(flags: readonly unknown[]): Uint8Array {
   const bits = new Uint8Array(Math.ceil(flags.length / 8))
-  for (const [i, flag] of flags.entries()) if (flag) bits[i >> 3]! |= 1 << (i & 7)
+  for (let i = 0; i < flags.length; i++) if (flags[i]) bits[i >> 3]! |= 1 << (i & 7)
   return bits
 }
 
 function offsetsOf(parts: readonly ArrayLike<unknown>[]): Int32Array {
   const offsets = new Int32Array(parts.length + 1)
-  for (const [i, { length }] of parts.entries()) offsets[i + 1] = offsets[i]! + length
+  for (let i = 0; i < parts.length; i++) offsets[i + 1] = offsets[i]! + parts[i]!.length
   return offsets
 }

@@ -4,7 +4,7 @@ import { parseSparkType } from '../../../functions/records/schema-json.js'
 import { type DataType, StructField, StructType } from '../../../types/data-type.js'
 import type { Value } from '../../../types/value.js'
 import { readArrow } from '../../arrow/read.js'
-import { writeArrow } from '../../arrow/write.js'
+import { writeArrowColumns } from '../../arrow/write.js'
 import { unload } from './unload.js'
 
 /** What the shim says with each question. */
@@ -51,12 +51,7 @@ export function columnStep(
     const [batch] = readArrow(stream!, new StructType(types.map((type) => new StructField('', type))), head.rows)
     const values = batch ? await compute(batch, types, head) : []
     return {
-      parts: [
-        writeArrow(
-          schema,
-          values.map((value) => [value]),
-        ),
-      ],
+      parts: [writeArrowColumns(schema, [values])],
     }
   }
 }

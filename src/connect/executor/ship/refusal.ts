@@ -12,6 +12,7 @@ export interface Trail {
   /** The way from the last variable to the value. */
   readonly path: string
   readonly depth: number
+  readonly isBroadcast?: boolean
 }
 
 export const toVariable = (trail: Trail, name: string): Trail => ({
