@@ -19,6 +19,20 @@ function read(path) {
   return { path, text: readFileSync(join(ROOT, path), 'utf8') }
 }
 
+/** The rows of all tables, each as an object of its cells' Markdown by their headers. */
+function rowsOf(tokens) {
+  const rows = []
+  let [headers, cells] = [[], []]
+  for (const [i, { type }] of tokens.entries()) {
+    if (type === 'tr_open') cells = []
+    if (type === 'th_open' || type === 'td_open') cells.push(tokens[i + 1].content)
+    if (type === 'thead_close') headers = cells
+    if (type === 'tr_close' && tokens[i - 1].type === 'td_close')
+      rows.push(Object.fromEntries(headers.map((header, column) => [header, cells[column]])))
+  }
+  return rows
+}
+
 function parse({ path, text }) {
   const tokens = markdown.parse(text, {})
   const inline = tokens.flatMap((token) => token.children ?? [])
@@ -37,6 +51,7 @@ function parse({ path, text }) {
     links: inline.flatMap((token) => token.attrGet('href') ?? token.attrGet('src') ?? []),
     /** What stands between backticks, outside blocks. */
     terms: inline.flatMap((token) => (token.type === 'code_inline' ? token.content : [])),
+    rows: rowsOf(tokens),
     blocks: tokens.flatMap((token, i) => (token.type === 'fence' ? blockAt(token, i) : [])),
   }
 }

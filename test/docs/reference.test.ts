@@ -15,6 +15,7 @@ const SOURCE = filesIn(['src', 'sources', 'sinks', 'checkpoints'], '.ts')
 const found = (text, ...patterns) => [
   ...new Set(patterns.flatMap((pattern) => [...text.matchAll(pattern)].map((match) => match[1]))),
 ]
+const quoted = (text) => found(text, /`(.*?)`/g)
 const termsOf = (...names) => names.flatMap((name) => pageAt(`docs/${name}.md`)?.terms ?? [])
 const PROSE = PAGES.filter(({ path }) => !path.startsWith('docs/functions/')).flatMap(({ terms }) => terms)
 
@@ -49,16 +50,17 @@ test('every condition on the errors page is in the source', () => {
 test('the manual has every setting, and the settings page no other', () => {
   const keys = found(SOURCE, /'(spark\.[\w.]+\w)'/g)
   assertAllAmong(keys, PROSE, 'No page names the settings')
-  const listed = found(pageAt('docs/settings.md').text, /^\| `(spark\.[\w.]+)`/gm)
+  const listed = pageAt('docs/settings.md').rows.flatMap(({ Key }) => quoted(Key))
   const composed = listed.filter((key) => SOURCE.includes(`\`${key.replace(/\w+$/, '')}\${`))
   assertAllAmong(listed, [...keys, ...composed], 'The source lacks the settings')
 })
 
 test("the settings page has the session's defaults", () => {
-  const rows = [...pageAt('docs/settings.md').text.matchAll(/^\| `(spark\.[\w.]+)` +\| `([^`]+)` +\| \w/gm)]
-  const known = rows.filter(([, key]) => new RuntimeConfig().get(key) !== undefined)
-  assert.ok(known.length > 0)
-  for (const [, key, shown] of known) assert.equal(shown, new RuntimeConfig().get(key), key)
+  const compared = pageAt('docs/settings.md')
+    .rows.map(({ Key, Default = '' }) => [quoted(Default)[0], new RuntimeConfig().get(quoted(Key)[0]), Key])
+    .filter(([shown, actual]) => shown && actual)
+  assert.ok(compared.length > 0)
+  for (const [shown, actual, key] of compared) assert.equal(shown, actual, key)
 })
 
 const FILE_PAGES = ['files', 'file-formats']
@@ -82,8 +84,10 @@ async function connectors() {
   for (const [table, find] of Object.entries({ SOURCES: findSource, SINKS: findSink })) {
     const [entries] = found(registry, new RegExp(`const ${table}: (.*?)\\n}`, 'gs'))
     for (const format of found(entries, /^ +'?([\w-]+)'?: /gm)) {
-      const { options } = (await find(format)).provider
-      all.push({ format, options, pages: PAGES_OF_FORMAT[format] ?? ['sources-and-sinks'] })
+      const { options, stream, batch } = (await find(format)).provider
+      const verb = table === 'SOURCES' ? 'read' : 'write'
+      const uses = [stream && `${verb}Stream`, batch && verb].filter(Boolean)
+      all.push({ format, options, uses, pages: PAGES_OF_FORMAT[format] ?? ['sources-and-sinks'] })
     }
   }
   return all
@@ -91,13 +95,20 @@ async function connectors() {
 
 const normalized = (option) => option.toLowerCase().replace(/<\w+>$/, '*')
 
-test('every format is listed, and every option is on the page of its connector', async () => {
+test('the table of formats says how each can be used', async () => {
+  const shown = pageAt('docs/sources-and-sinks.md')
+    .rows.filter((row) => 'Format' in row)
+    .flatMap(({ Format, ...uses }) =>
+      quoted(Format).flatMap((format) =>
+        Object.keys(uses).flatMap((use) => (uses[use] ? `${format} ${quoted(use)}` : [])),
+      ),
+    )
+  const actual = (await connectors()).flatMap(({ format, uses }) => uses.map((use) => `${format} ${use}`))
+  assert.deepEqual(shown.sort(), actual.sort())
+})
+
+test('every option is on the page of its connector', async () => {
   const all = await connectors()
-  assertAllAmong(
-    all.map(({ format }) => format),
-    termsOf('sources-and-sinks'),
-    'docs/sources-and-sinks.md lacks',
-  )
   const missing = all.flatMap(({ format, options, pages }) => {
     const terms = termsOf(...pages).map(normalized)
     return options.filter((option) => !terms.includes(normalized(option))).map((option) => `${format}: ${option}`)
@@ -108,11 +119,27 @@ test('every format is listed, and every option is on the page of its connector',
 test("every option in a connector's tables is one that it takes", async () => {
   const all = await connectors()
   for (const page of new Set(all.flatMap(({ pages }) => pages))) {
-    const tables = found(pageAt(`docs/${page}.md`).text, /^\| Option +\|.*\n((?:\|.*\n)+)/gm).join('')
-    const listed = found(found(tables, /^\|(.*?)\|/gm).join(), /`(.*?)`/g).map(normalized)
+    const listed = pageAt(`docs/${page}.md`).rows.flatMap(({ Option = '' }) => quoted(Option).map(normalized))
     const taken = all.flatMap(({ options, pages }) => (pages.includes(page) ? options.map(normalized) : []))
     assertAllAmong(listed, [...taken, 'onerror'], `No connector of docs/${page}.md takes`)
   }
+})
+
+test('the tables of options have the defaults that the source spells out', () => {
+  const defaults = [
+    ...SOURCE.matchAll(/options\.(?:boolean|integer|choice)\('([\w.]+)'[^()]*\) \?\? '?([\w-]+)'?[,\n]/g),
+  ]
+  const rows = PAGES.flatMap(({ rows }) => rows).filter((row) => row.Option && row.Default)
+  const compared = rows.flatMap((row) =>
+    defaults
+      .filter(([, name, value]) => quoted(row.Option).includes(name) && !/^[A-Z]+_[A-Z_]*S$|^Infinity$/.test(value))
+      .map(([, name, value]) => ({ name, value: value.replace(/(?<=\d)_/g, ''), shown: row.Default })),
+  )
+  assert.ok(compared.length > 0)
+  assert.deepEqual(
+    compared.filter(({ value, shown }) => !shown.split(/[`, ]+/).includes(value)),
+    [],
+  )
 })
 
 test('every command and flag is in the manual', async (t) => {

@@ -28,6 +28,15 @@ test('the console truncates and aligns right by default', async (t) => {
   assert.equal(await printed(t, {}, INPUT), consoleBatch(0, rule, '|               value|   n|', rule, ...rows, rule))
 })
 
+test('df.write prints the table without a banner', async (t) => {
+  const app = program(`
+    import { SparkSession } from 'millrace'
+    await SparkSession.builder().getOrCreate().range(2).write.format('console').option('numRows', 1).save()`)
+  const child = millrace(t, ['run', app])
+  assert.equal((await child.exited).code, 0, child.stderr)
+  assert.equal(child.stdout.trimEnd(), '+---+\n| id|\n+---+\n|  0|\n+---+\nonly showing top 1 row')
+})
+
 test('the console takes numRows and truncate', async (t) => {
   const rule = '+-------------------------------------+---+'
   const table = [
