@@ -32,7 +32,7 @@ export function refuseOnlyCorruptColumn(schema: StructType, columns: readonly nu
   throw new MillraceError(
     'UNSUPPORTED_FEATURE.QUERY_ONLY_CORRUPT_RECORD_COLUMN',
     schema.fields.length === 1
-      ? "The files have no column but the one for malformed records. If JSON values span lines, set .option('multiLine', true)."
+      ? "No record of the files could be read, so their only column is the one for malformed records. To see why, set .option('mode', 'FAILFAST'). JSON values that span lines need .option('multiLine', true)."
       : 'A query on files cannot use only the column for malformed records. Select another column too, or cache() first.',
   )
 }

@@ -70,6 +70,14 @@ export function recordText({ bytes, starts, ends }: Records, index: number): str
   return bytes.toString('utf8', starts[index], ends[index])
 }
 
+/** The line of a byte in a record, which may span many. */
+export function lineAt({ bytes, starts, lines }: Records, index: number, position: number): number {
+  const before = bytes.subarray(starts[index], position)
+  let line = lines[index]!
+  for (let at = before.indexOf('\n'); at >= 0; at = before.indexOf('\n', at + 1)) line++
+  return line
+}
+
 class Splitter {
   #line = 1
 

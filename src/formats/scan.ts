@@ -5,7 +5,7 @@ import type { Options } from '../common/options.js'
 import type { Origin } from '../exec/column-batch.js'
 import type { Settings } from '../functions/definition.js'
 import { describeProblem, malformedRecord, type ParseMode, type Problem } from '../functions/records/malformed.js'
-import { type Records, recordText } from './lines.js'
+import { lineAt, type Records, recordText } from './lines.js'
 import type { DataFile } from './listing.js'
 
 export const SCAN_OPTIONS = ['ignoreCorruptFiles', 'ignoreMissingFiles']
@@ -69,14 +69,23 @@ export class Scan {
     if (this.hasWarned('encoding') || isUtf8(bytes.subarray(starts[0], ends[length - 1]))) return
     const index = lines.findIndex((_, i) => !isUtf8(bytes.subarray(starts[i], ends[i])))
     const remedy = "Name the file's encoding, as in .option('encoding', 'windows-1252')."
-    if (index >= 0)
-      this.warn('encoding', file, lines[index]!, `this is not UTF-8, so some letters read as U+FFFD. ${remedy}`)
+    if (index < 0) return
+    const line = lineAt(records, index, firstBadLine(bytes.subarray(0, ends[index]), starts[index]!))
+    this.warn('encoding', file, line, `this is not UTF-8, so some letters read as U+FFFD. ${remedy}`)
   }
 
   /** Deals with a malformed record as the mode says, and tells whether its row is kept. */
-  malformed({ file, records, index, problem, mode, isExpected, diagnose }: Malformed): boolean {
+  malformed({
+    file,
+    records,
+    index,
+    line = records.lines[index]!,
+    problem,
+    mode,
+    isExpected,
+    diagnose,
+  }: Malformed): boolean {
     this.numMalformed++
-    const line = records.lines[index]!
     if (mode === 'FAILFAST') {
       const cause = malformedRecord(recordText(records, index), problem)
       const detail = [`${file.path}, line ${line}: ${cause.detail}`, diagnose()].filter(Boolean).join(' ')
@@ -102,6 +111,8 @@ interface Malformed {
   readonly file: DataFile
   readonly records: Records
   readonly index: number
+  /** Where the problem is, if that is known better than by the record's first line. */
+  readonly line?: number | undefined
   readonly problem: Problem
   readonly mode: ParseMode
   /** The user has a column for malformed records, and so needs no warning. */
@@ -114,6 +125,15 @@ class MalformedInFile extends MillraceError {}
 
 export function originIn({ path }: DataFile, records: Records, index: number): Origin {
   return { offset: { path, line: records.lines[index]! }, input: recordText(records, index) }
+}
+
+/** Where the first line from `from` on starts that is not UTF-8. There must be one. */
+function firstBadLine(bytes: Buffer, from: number): number {
+  for (let start = from; ; ) {
+    const end = bytes.indexOf('\n', start)
+    if (end < 0 || !isUtf8(bytes.subarray(start, end))) return start
+    start = end + 1
+  }
 }
 
 /** Such a fault, as too many open files, is not the data's, and so is no reason to pass over any. */

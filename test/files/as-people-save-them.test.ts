@@ -139,6 +139,19 @@ test('FAILFAST names the file, the line and the value', async (t) => {
   )
 })
 
+test('a flaw in JSON that spans lines is named by its own line', async (t) => {
+  const [spark, log] = [session(t), captureLog(t)]
+  const file = fileOf('[\n  {"a": "x"},\n  {"a": "y"},\n]\n')
+  for (const schema of [{}, { schema: 'a STRING' }]) {
+    const frame = spark.read.json(file, { multiLine: true, mode: 'FAILFAST', ...schema })
+    await assert.rejects(frame.collect(), /line 4: /)
+  }
+  await assert.rejects(spark.read.json(file, { multiLine: true }).collect(), /No record .* could be read.*FAILFAST/)
+  assert.match(log.splice(0).join('\n'), /line 4: .* stands where a value should be/)
+  await spark.read.json(fileOf(Buffer.from('{\n  "a": 1,\n  "b": "é"\n}', 'latin1')), { multiLine: true }).collect()
+  assert.match(log.join('\n'), /line 3: this is not UTF-8/)
+})
+
 test('JSON nested past the limit is refused without exhausting the stack', async (t) => {
   const [spark, log] = [session(t), captureLog(t)]
   const nested = (depth) => fileOf(`{"a":${'['.repeat(depth - 1)}${']'.repeat(depth - 1)},"n":1}`)

@@ -4,7 +4,7 @@ import { JsonReader } from '../../functions/json/reader.js'
 import { BadJson } from '../../functions/json/syntax.js'
 import { malformedRecord } from '../../functions/records/malformed.js'
 import { STRING, StructType } from '../../types/data-type.js'
-import { type Records, recordText } from '../lines.js'
+import { lineAt, type Records, recordText } from '../lines.js'
 import type { DataFile } from '../listing.js'
 import type { Scan } from '../scan.js'
 import { diagnoseJson } from './diagnose.js'
@@ -36,7 +36,7 @@ export async function inferJsonSchema(
         } catch (problem) {
           if (!(problem instanceof BadJson)) throw problem
           const remedy = diagnoseJson(records, index, problem)
-          const line = records.lines[index]!
+          const line = lineAt(records, index, reader.at)
           if (rules.mode === 'FAILFAST') {
             const { condition, detail } = malformedRecord(recordText(records, index), problem)
             throw new MillraceError(condition, `${file.path}, line ${line}: ${detail} ${remedy ?? ''}`.trimEnd())

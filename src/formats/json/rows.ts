@@ -8,7 +8,7 @@ import { corruptPosition, type MalformedOptions } from '../../functions/records/
 import { TextBytes } from '../../functions/records/text-bytes.js'
 import { type StructField, StructType } from '../../types/data-type.js'
 import type { Value } from '../../types/value.js'
-import type { Records } from '../lines.js'
+import { lineAt, type Records } from '../lines.js'
 import type { DataFile } from '../listing.js'
 import { originIn, type Scan } from '../scan.js'
 import { diagnoseJson } from './diagnose.js'
@@ -64,6 +64,7 @@ export class JsonRows {
     const reader = this.#reader.reset(records.bytes, records.starts[index]!, records.ends[index]!)
     const first = rows.length
     let isWhole = true
+    let line: number | undefined
     try {
       if (reader.peek() < 0) return
       if (reader.kind() !== 'array') isWhole = this.#addObject(rows)
@@ -73,6 +74,7 @@ export class JsonRows {
     } catch (thrown) {
       if (!(thrown instanceof BadJson)) throw thrown
       reader.problem = thrown
+      line = lineAt(records, index, reader.at)
       isWhole = false
     }
     const { problem } = reader
@@ -84,6 +86,7 @@ export class JsonRows {
       file,
       records,
       index,
+      line,
       problem,
       mode: this.rules.mode,
       isExpected: this.expectsMalformed,
