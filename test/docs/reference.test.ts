@@ -48,7 +48,8 @@ test('every condition on the errors page is in the source', () => {
 })
 
 test('the manual has every setting, and the settings page no other', () => {
-  const keys = found(SOURCE, /'(spark\.[\w.]+\w)'/g)
+  // Those under spark.millrace.query are a remote query's own notes, and not for users to set.
+  const keys = found(SOURCE, /'(spark\.(?!millrace\.query\.)[\w.]+\w)'/g)
   assertAllAmong(keys, PROSE, 'No page names the settings')
   const listed = pageAt('docs/settings.md').rows.flatMap(({ Key }) => quoted(Key))
   const composed = listed.filter((key) => SOURCE.includes(`\`${key.replace(/\w+$/, '')}\${`))
@@ -126,14 +127,14 @@ test("every option in a connector's tables is one that it takes", async () => {
 })
 
 test('the tables of options have the defaults that the source spells out', () => {
-  const defaults = [
-    ...SOURCE.matchAll(/options\.(?:boolean|integer|choice)\('([\w.]+)'[^()]*\) \?\? '?([\w-]+)'?[,\n]/g),
-  ]
-  const rows = PAGES.flatMap(({ rows }) => rows).filter((row) => row.Option && row.Default)
-  const compared = rows.flatMap((row) =>
-    defaults
-      .filter(([, name, value]) => quoted(row.Option).includes(name) && !/^[A-Z]+_[A-Z_]*S$|^Infinity$/.test(value))
-      .map(([, name, value]) => ({ name, value: value.replace(/(?<=\d)_/g, ''), shown: row.Default })),
+  const literal = /options\.(?:boolean|integer|choice)\('([\w.]+)'[^()]*\) \?\? (true|false|-?[\d_]+|'\w+')[,\n]/g
+  const rows = PAGES.flatMap(({ rows }) => rows).filter(
+    (row) => row.Option && row.Default && row.Default !== 'required',
+  )
+  const compared = [...SOURCE.matchAll(literal)].flatMap(([, name, value]) =>
+    rows
+      .filter((row) => quoted(row.Option).includes(name))
+      .map((row) => ({ name, value: value.replace(/'|(?<=\d)_/g, ''), shown: row.Default })),
   )
   assert.ok(compared.length > 0)
   assert.deepEqual(
