@@ -52,12 +52,14 @@ function typeScriptType(type: DataType | undefined): string {
 
 function declaration(definition: FunctionDefinition, name: string): string {
   const { parameters, summary } = definition
-  const generic = (i: number) => `P${i}`
-  const bound = ({ role }: Parameter) =>
-    role === 'column' ? 'ColumnArgument' : role === 'lambda' ? 'LambdaArgument' : 'ValueArgument'
-  const generics = parameters.map(
-    (each, i) =>
-      `const ${generic(i)} extends ${each.repeated ? `readonly ${bound(each)}[] = []` : `${bound(each)} = never`}`,
+  // A type parameter's default would become the type that a lambda is checked against.
+  const isLambda = (i: number) => parameters[i]!.role === 'lambda'
+  const generic = (i: number) => (isLambda(i) ? 'LambdaArgument' : `P${i}`)
+  const bound = ({ role }: Parameter) => (role === 'column' ? 'ColumnArgument' : 'ValueArgument')
+  const generics = parameters.flatMap((each, i) =>
+    isLambda(i)
+      ? []
+      : `const ${generic(i)} extends ${each.repeated ? `readonly ${bound(each)}[] = []` : `${bound(each)} = never`}`,
   )
   const formals = parameters.map(
     (each, i) =>

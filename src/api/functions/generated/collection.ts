@@ -98,62 +98,62 @@ export function reverse<const P0 extends ColumnArgument = never>(value: P0): Com
 }
 
 /** Whether the condition holds for some element. */
-export function exists<const P0 extends ColumnArgument = never, const P1 extends LambdaArgument = never>(array: P0, f: P1): Computed<boolean | null, P0, never> {
+export function exists<const P0 extends ColumnArgument = never>(array: P0, f: LambdaArgument): Computed<boolean | null, P0, never> {
   return invoke('exists', [array, f])
 }
 
 /** Whether the condition holds for every element. */
-export function forall<const P0 extends ColumnArgument = never, const P1 extends LambdaArgument = never>(array: P0, f: P1): Computed<boolean | null, P0, never> {
+export function forall<const P0 extends ColumnArgument = never>(array: P0, f: LambdaArgument): Computed<boolean | null, P0, never> {
   return invoke('forall', [array, f])
 }
 
 /** The results of a lambda of each element, and optionally of its index from 0. */
-export function transform<const P0 extends ColumnArgument = never, const P1 extends LambdaArgument = never>(array: P0, f: P1): Computed<Loose | null, P0, never> {
+export function transform<const P0 extends ColumnArgument = never>(array: P0, f: LambdaArgument): Computed<Loose | null, P0, never> {
   return invoke('transform', [array, f])
 }
 
 /** The elements for which a lambda of the element, and optionally of its index from 0, is true. */
-export function filter<const P0 extends ColumnArgument = never, const P1 extends LambdaArgument = never>(array: P0, f: P1): Computed<Loose | null, P0, never> {
+export function filter<const P0 extends ColumnArgument = never>(array: P0, f: LambdaArgument): Computed<Loose | null, P0, never> {
   return invoke('filter', [array, f])
 }
 
 /** Folds the elements into one value with `merge(value, element)`, and passes it through `finish`. */
-export function aggregate<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never, const P2 extends LambdaArgument = never, const P3 extends LambdaArgument = never>(array: P0, initialValue: P1, merge: P2, finish?: P3): Computed<Loose | null, P0 | P1, never> {
+export function aggregate<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(array: P0, initialValue: P1, merge: LambdaArgument, finish?: LambdaArgument): Computed<Loose | null, P0 | P1, never> {
   return invoke('aggregate', [array, initialValue, merge, finish])
 }
 
 /** Folds the elements into one value with `merge(value, element)`, and passes it through `finish`. */
-export function reduce<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never, const P2 extends LambdaArgument = never, const P3 extends LambdaArgument = never>(array: P0, initialValue: P1, merge: P2, finish?: P3): Computed<Loose | null, P0 | P1, never> {
+export function reduce<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(array: P0, initialValue: P1, merge: LambdaArgument, finish?: LambdaArgument): Computed<Loose | null, P0 | P1, never> {
   return invoke('reduce', [array, initialValue, merge, finish])
 }
 
 /** The array in ascending order with NULLs last, or in the order of a comparator that gives -1, 0 or 1. */
-export function array_sort<const P0 extends ColumnArgument = never, const P1 extends LambdaArgument = never>(array: P0, comparator?: P1): Computed<Loose | null, P0, never> {
+export function array_sort<const P0 extends ColumnArgument = never>(array: P0, comparator?: LambdaArgument): Computed<Loose | null, P0, never> {
   return invoke('array_sort', [array, comparator])
 }
 
 /** The results of a lambda of the two elements at each position. The shorter array gives NULLs. */
-export function zip_with<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never, const P2 extends LambdaArgument = never>(left: P0, right: P1, f: P2): Computed<Loose | null, P0 | P1, never> {
+export function zip_with<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(left: P0, right: P1, f: LambdaArgument): Computed<Loose | null, P0 | P1, never> {
   return invoke('zip_with', [left, right, f])
 }
 
 /** The entries for which a lambda of the key and value is true. */
-export function map_filter<const P0 extends ColumnArgument = never, const P1 extends LambdaArgument = never>(map: P0, f: P1): Computed<Loose | null, P0, never> {
+export function map_filter<const P0 extends ColumnArgument = never>(map: P0, f: LambdaArgument): Computed<Loose | null, P0, never> {
   return invoke('map_filter', [map, f])
 }
 
 /** The map with each key replaced by a lambda of the key and value. */
-export function transform_keys<const P0 extends ColumnArgument = never, const P1 extends LambdaArgument = never>(map: P0, f: P1): Computed<Loose | null, P0, never> {
+export function transform_keys<const P0 extends ColumnArgument = never>(map: P0, f: LambdaArgument): Computed<Loose | null, P0, never> {
   return invoke('transform_keys', [map, f])
 }
 
 /** The map with each value replaced by a lambda of the key and value. */
-export function transform_values<const P0 extends ColumnArgument = never, const P1 extends LambdaArgument = never>(map: P0, f: P1): Computed<Loose | null, P0, never> {
+export function transform_values<const P0 extends ColumnArgument = never>(map: P0, f: LambdaArgument): Computed<Loose | null, P0, never> {
   return invoke('transform_values', [map, f])
 }
 
 /** A map with the keys of both maps, and for each a lambda of the key and its two values. */
-export function map_zip_with<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never, const P2 extends LambdaArgument = never>(left: P0, right: P1, f: P2): Computed<Loose | null, P0 | P1, never> {
+export function map_zip_with<const P0 extends ColumnArgument = never, const P1 extends ColumnArgument = never>(left: P0, right: P1, f: LambdaArgument): Computed<Loose | null, P0 | P1, never> {
   return invoke('map_zip_with', [left, right, f])
 }
 
