@@ -1,4 +1,5 @@
-// Counts the words that arrive in Kafka. Start a broker with `npm run kafka`, create a topic, then:
+// Counts the words that arrive in Kafka. Start a broker with `npm run kafka`, write to a topic as docs/kafka.md
+// shows, then:
 //   millrace run examples/kafka-word-count.ts localhost:9092 subscribe lines
 import { SparkSession } from 'millrace'
 import { col, explode, split } from 'millrace/functions'
