@@ -1,13 +1,15 @@
 import { execFileSync } from 'node:child_process'
-import { chmodSync, copyFileSync, existsSync, readFileSync, rmSync } from 'node:fs'
+import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
 
-// Every query needs these. Loading all of RxJS takes longer than the rest of start-up, so only the used parts go in.
-const INLINED = ['rxjs', 'p-map', 'fastest-levenshtein']
+// Loading all of RxJS takes longer than the rest of start-up, so only the used parts go in. It is a dependency for its
+// types. The small libraries that every query needs go in too, as development dependencies.
+const INLINED = ['rxjs']
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
-const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'))
+const { dependencies, peerDependencies, exports } = JSON.parse(readFileSync('package.json', 'utf8'))
 rmSync('dist', { recursive: true, force: true })
 
 // A few chunks load several times faster than hundreds of modules. Connectors get chunks of their own.
@@ -43,6 +45,16 @@ await build({
 })
 if (existsSync('src/connect/executor/shim.py')) copyFileSync('src/connect/executor/shim.py', 'dist/shim.py')
 chmodSync('dist/cli.js', 0o755)
-execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json'], {
-  stdio: ['ignore', 2, 2],
-})
+
+const tsc = (...args) =>
+  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...args], {
+    encoding: 'utf8',
+    stdio: ['ignore', 'pipe', 2],
+  })
+tsc('-p', 'tsconfig.build.json')
+// Only the declarations that the entry points lead to are kept.
+const entries = Object.values(exports).map(({ types }) => types)
+const listed = tsc('--ignoreConfig', '--listFilesOnly', '--module', 'nodenext', ...entries)
+const reached = new Set(listed.split(/\r?\n/).map((file) => resolve(file)))
+for (const file of readdirSync('dist/types', { recursive: true }).map((name) => resolve('dist/types', name)))
+  if (file.endsWith('.d.ts') && !reached.has(file)) rmSync(file)

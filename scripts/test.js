@@ -6,11 +6,13 @@ import { join } from 'node:path'
 const given = process.argv.slice(2)
 const flags = given.filter((arg) => arg.startsWith('-'))
 const paths = given.filter((arg) => !arg.startsWith('-'))
-const files = (paths.length > 0 ? paths : ['test'])
-  .flatMap((path) =>
-    statSync(path).isDirectory() ? readdirSync(path, { recursive: true }).map((file) => join(path, file)) : path,
-  )
-  .filter((file) => file.endsWith('.test.ts'))
+const testsIn = (folder) =>
+  readdirSync(folder, { recursive: true })
+    .filter((file) => file.endsWith('.test.ts'))
+    .map((file) => join(folder, file))
+const files = (paths.length > 0 ? paths : ['test']).flatMap((path) =>
+  statSync(path).isDirectory() ? testsIn(path) : path,
+)
 
 const args = [
   '--import',

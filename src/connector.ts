@@ -1,3 +1,5 @@
+/// <reference types="node" preserve="true" />
+
 export type { Options } from './common/options.js'
 export {
   type Batches,

@@ -36,7 +36,7 @@ export interface Typed<Value = unknown, Name extends string = string, Needs exte
 /** A Column, or the name of one. */
 export type ColumnOrName = Typed | string
 
-interface Derivations<T> {
+export interface Derivations<T> {
   value: T
   null: Extract<T, null>
   number: T extends number | bigint | Decimal | null ? T : Loose
