@@ -9,6 +9,9 @@ import type { SessionState } from './session-state.js'
 /** Settings that concern this process, and are not sent to Spark. */
 const CLIENT_SETTINGS = /^spark\.(?:remote$|master$|app\.name$|millrace\.)/
 
+/** Spark's analyzer takes a pass for each step of a chain that comes unresolved, and by default gives up after 100. */
+const MOST_PASSES = ['spark.sql.analyzer.maxIterations', '1000'] as const
+
 /** A session's link to its cluster. gRPC loads at the first request. */
 export class RemoteSession {
   /** The statements that changed the session on the cluster, which a new one there must repeat. */
@@ -75,7 +78,7 @@ export class RemoteSession {
       functions,
       setups: this.setups,
       view: (name) => (views.has(name) ? views.plan(name) : undefined),
-      settings: () => new Map(conf.withMeaning().filter(([key]) => !CLIENT_SETTINGS.test(key))),
+      settings: () => new Map([MOST_PASSES, ...conf.withMeaning().filter(([key]) => !CLIENT_SETTINGS.test(key))]),
     }
     const milliseconds = (key: string) => conf.typed(key).milliseconds(key)!
     const options = {

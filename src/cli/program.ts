@@ -51,9 +51,18 @@ export async function loadProgram(
   }
   // Before the hooks are registered, because each import after that is a round trip to their thread.
   await Promise.all([import('../index.js'), import('../functions.js')])
-  register('./module-hooks.js', import.meta.url)
+  registerModuleHooks()
   process.setSourceMapsEnabled(true)
   tellLauncher({ state: 'SUBMITTED' })
   process.argv = [process.argv[0]!, path, ...args]
   await import(pathToFileURL(path).href)
+}
+
+/** Node 26 warns that `register` is deprecated, which a program can do nothing about. Node 20 lacks its successor. */
+function registerModuleHooks(): void {
+  const node = process as { noDeprecation?: boolean }
+  const wasQuiet = node.noDeprecation
+  if (!wasQuiet) node.noDeprecation = true
+  register('./module-hooks.js', import.meta.url)
+  if (!wasQuiet) node.noDeprecation = false
 }

@@ -6,6 +6,7 @@ import { insideSink } from '../../streaming/execution.js'
 import type { QueryIdentity, StreamingQueryProgress, StreamingQueryStatus } from '../../streaming/progress.js'
 import type { Lifetime, QueryRun } from '../../streaming/supervision.js'
 import type { Cluster } from '../cluster.js'
+import { CaptureWatch } from '../executor/captures.js'
 import { isSessionLost } from '../failures.js'
 import type { QueryEvent } from './events.js'
 import { type Launched, launch, NOTES } from './launch.js'
@@ -63,8 +64,10 @@ export class RemoteRun implements QueryRun {
     onStarted: (run: QueryRun) => void,
     lifetime?: Lifetime,
   ): Promise<RemoteRun> {
-    const query = await launch(cluster, request)
+    const captures = new CaptureWatch()
+    const query = await captures.during(() => launch(cluster, request))
     const run = new RemoteRun(cluster, request, query, onStarted)
+    run.progress$.subscribe(() => captures.check())
     if (query.wasRunning) {
       await run.#reports.skipThePast()
       log.info(`${run.label} is still running on the cluster, and this process follows it from here.`)

@@ -2,7 +2,7 @@ import { Subject } from 'rxjs'
 import type { StreamingQueryProgress } from '../../streaming/progress.js'
 import type { Message } from '../wire/messages.js'
 import { type Launched, NOTES } from './launch.js'
-import { completed, ranBatch, type SparkProgress } from './progress.js'
+import { completed, parseKeptReport, ranBatch, type SparkProgress } from './progress.js'
 
 export async function ask(
   { workspace, queryId }: Launched,
@@ -46,7 +46,7 @@ export class Reports {
 
   async #fetch(): Promise<SparkProgress[]> {
     const { recentProgress } = await ask(this.query, { recentProgress: true })
-    return (recentProgress?.recentProgressJson ?? []).map((json): SparkProgress => JSON.parse(json)).filter(ranBatch)
+    return (recentProgress?.recentProgressJson ?? []).map(parseKeptReport).filter(ranBatch)
   }
 
   async #pass(report: SparkProgress): Promise<void> {

@@ -4,8 +4,10 @@ import type { BatchRelation } from '../../exec/operator.js'
 import { ddlOf } from '../../functions/records/ddl-text.js'
 import type { ReadPlan } from '../../plan/plan.js'
 import type { Relation } from '../../plan/relation.js'
+import type { StructType } from '../../types/data-type.js'
 import { writeArrow } from '../arrow/write.js'
 import { cannotRunRemotely } from '../failures.js'
+import { identifierOf } from '../remote-plan.js'
 import type { WireRelation } from '../wire/messages.js'
 
 const SEND_THROUGH_KAFKA = 'Send the input through Kafka or files.'
@@ -52,9 +54,12 @@ export function connectorOf(
   return { format, options: Object.fromEntries(options) }
 }
 
+const columnsOf = ({ fields }: StructType) =>
+  fields.map(({ name, dataType }) => `${identifierOf([name])} ${ddlOf(dataType)}`).join(', ')
+
 export function readOf({ format, options, paths, schema, isStreaming }: ReadPlan): WireRelation {
   const source = connectorOf(isStreaming ? 'readStream' : 'read', format, options)
-  return { read: { isStreaming, dataSource: { ...source, paths, schema: schema && ddlOf(schema) } } }
+  return { read: { isStreaming, dataSource: { ...source, paths, schema: schema && columnsOf(schema) } } }
 }
 
 /** The program's own rows travel in the plan. */
@@ -64,6 +69,6 @@ export async function localRows(relation: Relation): Promise<WireRelation> {
   const rows = await collectRows((relation as BatchRelation).scan(schema.fields.map((_, i) => i)))
   if (schema.fields.length === 0) return { project: { input: { range: { end: rows.length, step: 1 } } } }
   // Arrow does not say which units an interval has.
-  const ddl = schema.simpleString().includes('interval ') ? ddlOf(schema) : undefined
+  const ddl = schema.simpleString().includes('interval ') ? columnsOf(schema) : undefined
   return { localRelation: { data: writeArrow(schema, rows), schema: ddl } }
 }

@@ -33,6 +33,15 @@ export function onlyWithinText(): never {
 
 const SUBQUERY_TYPES = { scalar: 'SCALAR', exists: 'EXISTS', in: 'IN' } as const
 
+/** The functions that PySpark has under another name than Spark's SQL. */
+export const SQL_NAMES: ReadonlyMap<string, string> = new Map([
+  ['negate', 'negative'],
+  ['bitwise_not', '~'],
+  ['create_map', 'map'],
+  ['timestamp_add', 'timestampadd'],
+  ['timestamp_diff', 'timestampdiff'],
+])
+
 const RULES: Rules = {
   literal({ value, type }) {
     // Spark takes the options of from_json and its like only as a call of map().
@@ -142,7 +151,7 @@ async function callOf(syntax: CallSyntax, scope: ExpressionScope): Promise<WireE
   })
   if (name === 'with_field') return update(struct, fields[0]!, fields[1])
   if (name === 'drop_fields') return fields.reduce((rest, field) => update(rest, field), struct!)
-  return { unresolvedFunction: { functionName: name, arguments: args, isDistinct: distinct } }
+  return { unresolvedFunction: { functionName: SQL_NAMES.get(name) ?? name, arguments: args, isDistinct: distinct } }
 }
 
 async function boundOf(bound: FrameBound, scope: ExpressionScope) {

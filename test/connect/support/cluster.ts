@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto'
+import { userInfo } from 'node:os'
 import { after, before, describe } from 'node:test'
 import { RunningCluster, SparkCluster } from '../../../scripts/spark-cluster.js'
 import { skipWithout } from '../../support/child.js'
@@ -31,3 +32,19 @@ export function describeWithCluster(name, define) {
 
 /** A session on the cluster, in UTC, which is stopped when the test ends. Stop a local session first. */
 export const remoteSession = (t, cluster, settings = {}) => session(t, { 'spark.remote': cluster.url, ...settings })
+
+/** Runs `work` in a local session and then in a remote one, and gives both results. */
+export async function locallyAndRemotely(t, cluster, work, settings = {}) {
+  const results = []
+  for (const remote of [{}, { 'spark.remote': cluster.url }]) {
+    const spark = session(t, { 'spark.millrace.streaming.warnOfUnboundedState': false, ...settings, ...remote })
+    results.push(await work(spark))
+    await spark.stop()
+  }
+  return results
+}
+
+/** Ends a session behind its client's back, as the server does with one that has been idle for too long. */
+export async function expire({ channel, id }) {
+  await channel.call('ReleaseSession', { sessionId: id, userContext: { userId: userInfo().username } })
+}
