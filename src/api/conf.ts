@@ -108,7 +108,7 @@ function checkMaster(master: string): void {
   if (/^local(?:\[(?:[1-9]\d*|\*)\])?$/.test(master)) return
   throw new MillraceError(
     'INVALID_MASTER',
-    `The master must be local, local[N] or local[*], not '${master}'. For a cluster, give the address of its Connect server to remote(…) or --remote.`,
+    `The master must be local, local[N] or local[*], not '${master.split(';')[0]}'. For a cluster, give the address of its Connect server to remote(…) or --remote.`,
   )
 }
 

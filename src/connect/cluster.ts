@@ -7,7 +7,7 @@ import type { QueryRun } from '../streaming/supervision.js'
 import type { StructType } from '../types/data-type.js'
 import type { Address } from './address.js'
 import { Channel, type ChannelOptions } from './channel.js'
-import { isSessionLost } from './failures.js'
+import { cannotRunRemotely, isSessionLost } from './failures.js'
 import { remotePlan } from './remote-plan.js'
 import { ConnectSession } from './session.js'
 import type { SqlText } from './sql-text.js'
@@ -107,7 +107,13 @@ export class Cluster {
   async localCheckpoint(plan: Plan): Promise<Plan> {
     const [session, relation] = await this.#translate(plan)
     const response = await session.command({ checkpointCommand: { relation, local: true, eager: true } })
-    return remotePlan([], async () => ({ cachedRemoteRelation: response.checkpointCommandResult!.relation }))
+    return remotePlan([], async (translation) => {
+      if (translation.session === session) return { cachedRemoteRelation: response.checkpointCommandResult!.relation }
+      throw cannotRunRemotely(
+        'The result of localCheckpoint(), in a query with a checkpointLocation or after its session has expired,',
+        'Use cache() instead.',
+      )
+    })
   }
 
   async cache(plan: Plan, wanted: boolean): Promise<void> {
@@ -124,8 +130,9 @@ export class Cluster {
 
   async statement(sql: SqlText, isSetup: boolean): Promise<WireRelation> {
     const workspace = await this.workspace()
-    const translation = await workspace.prepare()
-    return isSetup ? workspace.runSetup(sql, translation) : translation.statement(sql)
+    const result = await (await workspace.prepare()).statement(sql)
+    if (isSetup) workspace.hasRun(sql)
+    return result
   }
 
   startQuery(spec: RemoteQuerySpec, onStarted: (run: QueryRun) => void): Promise<QueryRun> {

@@ -39,7 +39,7 @@ export class Workspace {
   readonly #bound = new WeakMap<SqlText, WireRelation>()
   readonly #unbind = new FinalizationRegistry<string>((name) => void this.#dropView(name).catch(() => {}))
   readonly #history = createHash('sha256')
-  readonly #setupsDone = new WeakSet<SqlText>()
+  readonly #setups = new WeakMap<SqlText, Promise<void>>()
   #turn: Promise<unknown> = Promise.resolve()
   #isReleased = false
 
@@ -65,14 +65,16 @@ export class Workspace {
   async prepare(): Promise<Translation> {
     await this.#inTurn(() => this.#updateSettings())
     const translation = new Translation(this)
-    for (const setup of this.client.setups) if (!this.#setupsDone.has(setup)) await this.runSetup(setup, translation)
+    for (const setup of this.client.setups) {
+      if (!this.#setups.has(setup)) this.#setups.set(setup, this.#repeat(setup, translation))
+      await this.#setups.get(setup)
+    }
     return translation
   }
 
-  runSetup(setup: SqlText, translation: Translation): Promise<WireRelation> {
-    this.#setupsDone.add(setup)
-    this.#history.update(setup.text)
-    return translation.statement(setup)
+  /** The statement has been run in this session. */
+  hasRun(setup: SqlText): void {
+    this.#setups.set(setup, Promise.resolve())
   }
 
   async setUp(command: WireCommand): Promise<void> {
@@ -110,7 +112,8 @@ export class Workspace {
     await this.#createView(name, query)
     const relation = { read: { namedTable: { unparsedIdentifier: name } } }
     this.#bound.set(sql, relation)
-    this.#unbind.register(sql, name)
+    // A request that is on its way holds this part, and need not hold the DataFrame.
+    this.#unbind.register(relation.read, name)
     return relation
   }
 
@@ -121,6 +124,20 @@ export class Workspace {
   release(): Promise<void> {
     this.#isReleased = true
     return this.session.release()
+  }
+
+  async #repeat(setup: SqlText, translation: Translation): Promise<void> {
+    this.#history.update(
+      JSON.stringify([setup.text, setup.parameters], (_, value) => (typeof value === 'bigint' ? `${value}` : value)),
+    )
+    try {
+      await translation.statement(setup)
+    } catch (error) {
+      // A session that an earlier client left has the variable or function already.
+      if (error instanceof MillraceError && error.condition.endsWith('_ALREADY_EXISTS')) return
+      this.#setups.delete(setup)
+      throw error
+    }
   }
 
   #createView(name: string, input: WireRelation): Promise<void> {

@@ -7,15 +7,9 @@ import { executors } from '../translate/translation.js'
 import type { Message, WireCommand } from '../wire/messages.js'
 import type { Workspace } from '../workspace.js'
 import { Handover } from './handover.js'
+import { NOTES } from './ownership.js'
 import { ShownRows } from './shown-rows.js'
 import type { RemoteQuerySpec } from './spec.js'
-
-/** Settings of a query's own session, by which one client tells the next how things stand. */
-export const NOTES = {
-  fingerprint: 'spark.millrace.query.fingerprint',
-  owner: 'spark.millrace.query.owner',
-  lastShown: 'spark.millrace.query.lastShown',
-}
 
 interface Prepared {
   readonly workspace: Workspace
@@ -45,8 +39,8 @@ export async function launch(cluster: Cluster, spec: RemoteQuerySpec): Promise<L
 
   const owner = randomUUID()
   let workspace = await cluster.workspaceAt(location)
-  const [earlier] = await workspace.session.settings(NOTES.fingerprint)
-  if (earlier) {
+  const [earlier, earlierOwner] = await workspace.session.settings(NOTES.fingerprint, NOTES.owner)
+  if (earlierOwner) {
     // A program that cannot start leaves the running query alone.
     const prepared = await prepare(workspace, spec)
     const response = await workspace.session.command({ streamingQueryManagerCommand: { active: true } })
@@ -58,9 +52,9 @@ export async function launch(cluster: Cluster, spec: RemoteQuerySpec): Promise<L
     workspace = await cluster.workspaceAt(location)
   }
   try {
+    await workspace.session.configure(NOTES.owner, owner)
     const prepared = await prepare(workspace, spec)
     await workspace.session.configure(NOTES.fingerprint, workspace.fingerprint(prepared.command))
-    await workspace.session.configure(NOTES.owner, owner)
     return { ...(await start(prepared)), owner }
   } catch (error) {
     await workspace.release()

@@ -9,13 +9,15 @@ import type { Cluster } from '../cluster.js'
 import { CaptureWatch } from '../executor/captures.js'
 import { isSessionLost } from '../failures.js'
 import type { QueryEvent } from './events.js'
-import { type Launched, launch, NOTES } from './launch.js'
+import { type Launched, launch } from './launch.js'
+import { checkOwner, whyLost } from './ownership.js'
 import { ask, Reports } from './reports.js'
 import type { RemoteQuerySpec } from './spec.js'
 
 /** How often the status is asked for, which also keeps the query's session from expiring. */
 const POLL_MS = 1000
 const STOPPING_POLL_MS = 100
+const OUT_OF_HAND = /^(?:CONNECT_|QUERY_TAKEN_OVER$)/
 const LONGEST_TIMER_MS = 2 ** 31 - 1
 
 const resting = (message: string) => ({ message, isDataAvailable: false, isTriggerActive: false })
@@ -53,7 +55,7 @@ export class RemoteRun implements QueryRun {
     this.spec = { recentProgressSize: request.recentProgressSize, renew: true }
     this.remote = {
       hasCheckpoint: request.location !== undefined,
-      explain: async () => (await ask(query, { explain: {} })).explain!.result!,
+      explain: () => cluster.explain(request.plan, 'SIMPLE'),
     }
     this.#reports = new Reports(query, request.recentProgressSize)
   }
@@ -158,22 +160,18 @@ export class RemoteRun implements QueryRun {
       .subscribe((event) => this.#onEvent(event))
     // The program gets its query, and can subscribe to it, before the first batch.
     await setImmediate()
-    this.#isServing = Boolean(handover)
-    void handover
-      ?.serve(this.#stopping.signal)
-      .catch((error) => (this.#stopping.signal.aborted && this.#isInterruption(error) ? undefined : this.#fail(error)))
-      .finally(() => {
-        this.#isServing = false
-      })
+    void this.#serve()
     let isOurs = true
     try {
       await this.#watch()
       await this.#finish()
-    } catch (error) {
-      // A failure that Spark reports leaves a session to end. With any other, the query is out of this process's hands.
-      isOurs = !isSessionLost(error) && !/^(?:CONNECT_|QUERY_TAKEN_OVER)/.test((error as MillraceError).condition)
+    } catch (thrown) {
+      const error = isSessionLost(thrown) ? await whyLost(this.query, thrown) : thrown
+      // Then nothing more can be done for the query, and that explains whatever else has failed.
+      isOurs = !isSessionLost(error) && !OUT_OF_HAND.test((error as MillraceError).condition)
       if (!isOurs) this.failure = undefined
       this.#fail(error)
+      if (isOurs) await ask(this.query, { stop: true }).catch(() => {})
     }
     events.unsubscribe()
     workspace.events.closeIfUnused()
@@ -182,12 +180,23 @@ export class RemoteRun implements QueryRun {
     await this.#terminate()
   }
 
+  async #serve(): Promise<void> {
+    const { signal } = this.#stopping
+    this.#isServing = true
+    try {
+      await this.query.handover?.serve(signal)
+    } catch (error) {
+      if (!this.#isAbandoned) this.#fail(error)
+    }
+    this.#isServing = false
+  }
+
   /** Returns when the query has ended, or is to be stopped now. */
   async #watch(): Promise<void> {
     const { signal } = this.#stopping
     let lastBeforeStop: number | undefined
     for (;;) {
-      await this.#checkOwner()
+      await checkOwner(this.query)
       if (!(await this.#refresh())) return
       if (await this.query.workspace.events.open()) await this.#reports.update()
       if (signal.aborted) {
@@ -221,14 +230,6 @@ export class RemoteRun implements QueryRun {
     return isActive
   }
 
-  async #checkOwner(): Promise<void> {
-    const { owner, workspace } = this.query
-    if (!owner) return
-    const [current] = await workspace.session.settings(NOTES.owner)
-    if (current === owner) return
-    throw new MillraceError('QUERY_TAKEN_OVER', 'another process has started a query on its checkpoint.')
-  }
-
   #onEvent(event: QueryEvent): void {
     if (event.kind === 'progress') this.#reports.update(event.progress).catch((error) => this.#fail(error))
     else if (event.kind === 'idle') this.idle$.next()
@@ -238,10 +239,6 @@ export class RemoteRun implements QueryRun {
   #beginStop(): void {
     this.#stopping.abort(new MillraceError('STREAM_STOPPED', 'The query is stopping.'))
     this.#wake$.next()
-  }
-
-  #isInterruption(error: unknown): boolean {
-    return this.#isAbandoned || error === this.#stopping.signal.reason
   }
 
   #isCalledFromSink(): boolean {

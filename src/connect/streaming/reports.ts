@@ -1,7 +1,9 @@
 import { Subject } from 'rxjs'
+import { log } from '../../common/log.js'
 import type { StreamingQueryProgress } from '../../streaming/progress.js'
 import type { Message } from '../wire/messages.js'
-import { type Launched, NOTES } from './launch.js'
+import type { Launched } from './launch.js'
+import { NOTES } from './ownership.js'
 import { completed, parseKeptReport, ranBatch, type SparkProgress } from './progress.js'
 
 export async function ask(
@@ -28,6 +30,7 @@ export class Reports {
   /** For a query that was taken over: passes over the batches that are past, but for those that no console has shown. */
   async skipThePast(): Promise<void> {
     const [lastShown = -1] = await this.query.workspace.session.settings(NOTES.lastShown)
+    this.lastBatchId = Number(lastShown)
     for (const report of await this.#fetch()) {
       if (this.query.console && report.batchId > Number(lastShown)) break
       this.#keep(report)
@@ -52,6 +55,10 @@ export class Reports {
   async #pass(report: SparkProgress): Promise<void> {
     const { console, owner, workspace } = this.query
     if (report.batchId <= this.lastBatchId || !ranBatch(report)) return
+    if (console && this.lastBatchId >= 0 && report.batchId > this.lastBatchId + 1)
+      log.warn(
+        `Batches ${this.lastBatchId + 1} to ${report.batchId - 1} are not shown: the cluster no longer has their reports.`,
+      )
     await console?.sink.addBatch(report.batchId, console.rows.rowsIn(report))
     this.progress$.next(this.#keep(report))
     if (console && owner) await workspace.session.configure(NOTES.lastShown, String(report.batchId))

@@ -1,7 +1,8 @@
 import { programFunctionOf } from '../../functions/user-function.js'
 import type { CallSyntax, FrameBound, Syntax, SyntaxOf } from '../../plan/syntax.js'
 import { textOfExpression } from '../../sql/expression-text.js'
-import type { MapValue } from '../../types/value.js'
+import type { DataType } from '../../types/data-type.js'
+import type { MapValue, Tuple, Value } from '../../types/value.js'
 import { toWireType } from '../data-types.js'
 import { cannotRunRemotely } from '../failures.js'
 import { identifierOf } from '../remote-plan.js'
@@ -43,14 +44,7 @@ export const SQL_NAMES: ReadonlyMap<string, string> = new Map([
 ])
 
 const RULES: Rules = {
-  literal({ value, type }) {
-    // Spark takes the options of from_json and its like only as a call of map().
-    if (type.kind !== 'map' || type.keyType.kind !== 'string' || type.valueType.kind !== 'string' || value === null)
-      return { literal: literalOf(value, type) }
-    const { keys, values } = value as MapValue
-    const parts = keys.flatMap((key, i) => [key, values[i]!])
-    return wireCall('map', ...parts.map((part) => ({ literal: literalOf(part, type.keyType) })))
-  },
+  literal: ({ value, type }) => constantOf(value, type),
   column({ path, frame }, scope) {
     if (!frame && scope.lambdaParameters.has(path[0]!)) return { unresolvedNamedLambdaVariable: { nameParts: path } }
     return { unresolvedAttribute: { unparsedIdentifier: identifierOf(path), planId: scope.translation.idOf(frame) } }
@@ -135,6 +129,21 @@ export class ExpressionScope {
   }
 }
 
+/** As PySpark sends it. That gives a column the same name, and from_json takes its options only as a call of map(). */
+function constantOf(value: Value, type: DataType): WireExpression {
+  if (type.kind === 'array' && (value as Tuple | null)?.length)
+    return {
+      unresolvedFunction: {
+        functionName: 'array',
+        arguments: (value as Tuple).map((each) => constantOf(each, type.elementType)),
+      },
+    }
+  if (type.kind !== 'map' || !(value as MapValue | null)?.keys.length) return { literal: literalOf(value, type) }
+  const { keys, values } = value as MapValue
+  const parts = keys.flatMap((key, i) => [constantOf(key, type.keyType), constantOf(values[i]!, type.valueType)])
+  return { unresolvedFunction: { functionName: 'map', arguments: parts } }
+}
+
 async function callOf(syntax: CallSyntax, scope: ExpressionScope): Promise<WireExpression> {
   const { name, distinct, filter, withinGroup, ignoreNulls, argumentNames } = syntax
   if (filter || withinGroup || ignoreNulls !== undefined || argumentNames?.some(Boolean)) return onlyWithinText()
@@ -151,6 +160,8 @@ async function callOf(syntax: CallSyntax, scope: ExpressionScope): Promise<WireE
   })
   if (name === 'with_field') return update(struct, fields[0]!, fields[1])
   if (name === 'drop_fields') return fields.reduce((rest, field) => update(rest, field), struct!)
+  // Spark's own forms take the characters to remove first.
+  if (/^[lr]?trim$/.test(name)) args.reverse()
   return { unresolvedFunction: { functionName: SQL_NAMES.get(name) ?? name, arguments: args, isDistinct: distinct } }
 }
 

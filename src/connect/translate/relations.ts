@@ -1,5 +1,6 @@
 import { MillraceError } from '../../common/errors.js'
 import { preview } from '../../common/preview.js'
+import { sameName } from '../../plan/analyzer/scope.js'
 import { type Plan, type PlanOf, readsStream } from '../../plan/plan.js'
 import { call, type Syntax } from '../../plan/syntax.js'
 import { isNumeric } from '../../types/type-traits.js'
@@ -7,7 +8,7 @@ import { cannotRunRemotely } from '../failures.js'
 import { identifierOf, type RemoteStep } from '../remote-plan.js'
 import type { Message, WireRelation } from '../wire/messages.js'
 import { localRows, readOf } from './connectors.js'
-import { type ExpressionScope, onlyWithinText } from './expressions.js'
+import { type ExpressionScope, onlyWithinText, wireColumn } from './expressions.js'
 import { literalOf } from './literals.js'
 import { executors, inOrder } from './translation.js'
 
@@ -48,10 +49,7 @@ const RULES: Rules = {
   select: async ({ items, groupings, having }, scope, input) =>
     groupings || having ? onlyWithinText() : { project: { input, expressions: await scope.all(items) } },
   filter: async ({ condition }, scope, input) => ({ filter: { input, condition: await scope.one(condition) } }),
-  async withColumns({ columns }, scope, input) {
-    const aliases = await inOrder(columns, async ({ name, value }) => ({ name: [name], expr: await scope.one(value) }))
-    return { withColumns: { input, aliases } }
-  },
+  withColumns,
   drop: async ({ columns }, scope, input) => ({
     drop: {
       input,
@@ -156,6 +154,27 @@ export async function relationOf(plan: Plan, scope: ExpressionScope): Promise<Wi
   return RULES[plan.kind](plan as never, scope, input as never)
 }
 
+async function withColumns(
+  { child, columns }: PlanOf<'withColumns'>,
+  scope: ExpressionScope,
+  input: WireRelation,
+): Promise<WireRelation> {
+  const aliases = await inOrder(columns, async ({ name, value }) => ({ name: [name], expr: await scope.one(value) }))
+  const mayBeEventTime = columns.some(
+    ({ value }) => isTimeWindow(value) || (value.kind === 'column' && readsStream(child)),
+  )
+  if (!mayBeEventTime) return { withColumns: { input, aliases } }
+  // Connect's withColumns wipes the marks by which Spark knows a window or a watermark, and a projection keeps them.
+  const names = (await scope.translation.session.schema(input)).fieldNames()
+  const replacing = (name: string) => aliases.find((alias) => sameName(alias.name[0]!, name))
+  const added = aliases.filter((alias) => !names.some((name) => replacing(name) === alias))
+  const kept =
+    added.length === aliases.length
+      ? [{ unresolvedStar: {} }]
+      : names.map((name) => (replacing(name) ? { alias: replacing(name) } : wireColumn(name)))
+  return { project: { input, expressions: [...kept, ...added.map((alias) => ({ alias }))] } }
+}
+
 async function aggregateOf(
   groupings: readonly Syntax[],
   aggregates: readonly Syntax[],
@@ -183,6 +202,8 @@ function constantOf(syntax: Syntax): Message<'Expression.Literal'> {
   if (syntax.kind === 'literal') return literalOf(syntax.value, syntax.type)
   throw cannotRunRemotely('A Column in place of a constant', 'Pass the value itself.')
 }
+
+const isTimeWindow = (value: Syntax) => value.kind === 'call' && /^(?:session_)?window(?:_time)?$/.test(value.name)
 
 const unchanged = (input: WireRelation): WireRelation => ({ project: { input, expressions: [{ unresolvedStar: {} }] } })
 

@@ -42,17 +42,12 @@ export const COMMANDS = {
     recentProgress: 'bool 4',
     stop: 'bool 5',
     processAllAvailable: 'bool 6',
-    explain: 'StreamingQueryCommand.ExplainCommand 7',
-    exception: 'bool 8',
     awaitTermination: 'StreamingQueryCommand.AwaitTerminationCommand 9',
   },
-  'StreamingQueryCommand.ExplainCommand': { extended: 'bool 1' },
   'StreamingQueryCommand.AwaitTerminationCommand': { timeoutMs: 'int64 2' },
   StreamingQueryCommandResult: {
     status: 'StreamingQueryCommandResult.StatusResult 2',
     recentProgress: 'StreamingQueryCommandResult.RecentProgressResult 3',
-    explain: 'StreamingQueryCommandResult.ExplainResult 4',
-    exception: 'StreamingQueryCommandResult.ExceptionResult 5',
   },
   'StreamingQueryCommandResult.StatusResult': {
     statusMessage: 'string 1',
@@ -61,12 +56,6 @@ export const COMMANDS = {
     isActive: 'bool 4',
   },
   'StreamingQueryCommandResult.RecentProgressResult': { recentProgressJson: 'string[] 5' },
-  'StreamingQueryCommandResult.ExplainResult': { result: 'string 1' },
-  'StreamingQueryCommandResult.ExceptionResult': {
-    exceptionMessage: 'string 1',
-    errorClass: 'string 2',
-    stackTrace: 'string 3',
-  },
   StreamingQueryManagerCommand: { active: 'bool 1' },
   StreamingQueryManagerCommandResult: { active: 'StreamingQueryManagerCommandResult.ActiveResult 1' },
   'StreamingQueryManagerCommandResult.ActiveResult': {

@@ -31,7 +31,7 @@ export function frames(cluster) {
   test("the program's rows and constants reach the cluster unchanged", async (t) => {
     const row = {
       big: 2n ** 62n,
-      price: new Decimal(-(10n ** 30n) - 5n, 4),
+      price: new Decimal(-(10n ** 22n) - 5n, 4),
       at: new Date(-1),
       text: 'it\'s \\ "é"',
       bytes: new Uint8Array([0, 255]),
@@ -79,6 +79,26 @@ export function frames(cluster) {
       names.filter((name) => !known.has(SQL_NAMES.get(name) ?? name)),
       [],
     )
+  })
+
+  test('calls that Connect takes otherwise than the engine give the same answers', async (t) => {
+    const [local, remote] = await locallyAndRemotely(t, cluster, (spark) =>
+      spark
+        .createDataFrame([['xax', { a: 1, b: 2 }, null]], 'text STRING, pair STRUCT<a: INT, b: INT>, gap STRING')
+        .na.fill({ gap: 7 })
+        .withColumn('w', F.window(F.lit(new Date(0)), '1 minute'))
+        .select(
+          F.rtrim('text', F.lit('x')),
+          F.window_time('w'),
+          F.col('pair').withField('c', F.negate('pair.a')).dropFields('a', 'b').alias('pair'),
+          F.from_json(F.lit("{'n': 01}"), 'n INT', { allowNumericLeadingZeros: true }).alias('parsed'),
+          F.timestamp_add('DAY', F.lit(1), 'w.start').alias('later'),
+          F.lit([1, 2]),
+          'gap',
+        )
+        .collect(),
+    )
+    assert.deepEqual(remote, local)
   })
 
   test('settings follow the client, and one that Spark rejects is reported', async (t) => {

@@ -8,6 +8,9 @@ import { remoteSession } from '../support/cluster.js'
 /** SQL goes to Spark as text, so DataFrame calls say more about the client. TOPICS runs every case of those topics. */
 const STRIDE = { frame: 6, sql: 150 }
 
+/** Some answers depend on the order in which rows meet. */
+const ONE_PARTITION = { 'spark.sql.leafNodeDefaultParallelism': 1, 'spark.sql.shuffle.partitions': 1 }
+
 export function recordedCases(cluster) {
   test('the cases that the engine answers as Spark does get the same answers through the client', async (t) => {
     const chosen = process.env.TOPICS?.split(',')
@@ -22,7 +25,7 @@ export function recordedCases(cluster) {
         if (!chosen && seen[kind]++ % STRIDE[kind] !== 0) continue
         const [expected, actual] = [
           answers.get(each.text),
-          await ask(remoteSession(t, cluster), each.question, directory),
+          await ask(remoteSession(t, cluster, ONE_PARTITION), each.question, directory),
         ]
         if (!actual.crash && comparable(actual, expected, each) === comparable(expected, expected, each)) continue
         wrong.push([each.text, ...differences(actual, expected, each)].join('\n  '))

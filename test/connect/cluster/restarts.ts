@@ -13,8 +13,9 @@ const COUNTS = `
   import { SparkSession } from 'millrace'
   const [path, checkpointLocation, title] = process.argv.slice(2)
   const spark = SparkSession.builder().getOrCreate()
+  spark.sql("DECLARE VARIABLE skipped STRING DEFAULT 'x'")
   spark.readStream.text(path).createOrReplaceTempView('lines')
-  const counts = spark.sql('SELECT value, count(*) FROM lines GROUP BY value').toDF('word', title)
+  const counts = spark.sql('SELECT value, count(*) FROM lines WHERE value != skipped GROUP BY value').toDF('word', title)
   const query = await counts.writeStream.outputMode('complete').format('console').options({ checkpointLocation }).start()
   console.error('run ' + query.runId)
   await query.awaitTermination()`
@@ -22,6 +23,12 @@ const COUNTS = `
 export function restarts(cluster) {
   test('a query outlives its client, and the next takes it over or, if the program has changed, replaces it', async (t) => {
     const [input, checkpoint, file] = [inbox(), scratch(), program(COUNTS)]
+    // A test that fails must not leave the query on a cluster that others use.
+    t.after(async () => {
+      const spark = remoteSession(t, cluster)
+      await (await (await spark.state.remote.cluster()).workspaceAt(checkpoint)).release()
+      await spark.stop()
+    })
     async function start(title) {
       const app = millrace(t, ['run', '--remote', cluster.url, file, input.path, checkpoint, title])
       const [, runId] = await app.prints(/run (\S{36})/, 'stderr')

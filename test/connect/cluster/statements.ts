@@ -70,7 +70,10 @@ export function statements(cluster) {
     spark.sql('DECLARE VARIABLE bonus INT DEFAULT 10')
     const df = spark.sql('SELECT max(id) + bonus AS n, current_timezone() AS zone FROM three')
     assert.deepEqual(await df.first(), { n: 12, zone: 'Asia/Tokyo' })
-    await expire((await (await spark.state.remote.cluster()).workspace()).session)
-    assert.deepEqual(await df.first(), { n: 12, zone: 'Asia/Tokyo' })
+    // A server that has started again takes the old id for a new session, as it does after release().
+    for (const lose of [expire, (session) => session.release()]) {
+      await lose((await (await spark.state.remote.cluster()).workspace()).session)
+      assert.deepEqual(await df.first(), { n: 12, zone: 'Asia/Tokyo' })
+    }
   })
 }
