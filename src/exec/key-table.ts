@@ -1,47 +1,20 @@
 import { MillraceError } from '../common/errors.js'
 import { enlarged, ViewCache } from '../common/typed-arrays.js'
 import { ByteWriter } from '../types/bytes.js'
+import { HASHED, hashOfBytes, hashOfSignature, INLINE_BYTES, MASKS, pad, sameBytes } from './key-signature.js'
 
 const MAX_KEY_BYTES = 2 ** 31 - 1
 const FREE = -1
-/** A slot is a key's three-word signature, then its id plus one, or 0 if the slot is empty. */
+/** A slot is a key's signature, then its id plus one, or 0 if the slot is empty. */
 const SLOT = 4
 const ENTRY = 3
-/** A key up to this long is its own signature, with its length in the last byte, so one cache line settles a lookup. */
-const INLINE_BYTES = 11
-/** The last word of a longer key's signature. The other two are its hash and its length. */
-const HASHED = -1
-/** Random, so that keys which collide cannot be prepared in advance. No result depends on it. */
-const SEED = Math.floor(Math.random() * 2 ** 30)
+/** How many keys `findMany` takes. */
+export const LOOKUP_KEYS = 512
 
-function mix(hash: number, word: number): number {
-  const mixed = Math.imul(hash ^ word, 0x9e3779b1)
-  return mixed ^ (mixed >>> 15)
-}
-
-function homeOf(first: number, second: number, third: number): number {
-  const hash = mix(mix(mix(SEED, first), second), third)
-  return hash & -SLOT
-}
-
-function hashOf(view: DataView, start: number, end: number): number {
-  let hash = SEED
-  for (let at = start; at < end - 4; at += 4) hash = mix(hash, view.getInt32(at, true))
-  return mix(hash, view.getInt32(end - 4, true))
-}
-
-/** Keeps the lowest `count` bytes, for any count. It has no branch, because key lengths cannot be predicted. */
-function lowBytes(word: number, count: number): number {
-  return word & (~(-1 << (count << 3)) | ((3 - count) >> 31)) & ~(count >> 31)
-}
-
-const padded = new DataView(new ArrayBuffer(INLINE_BYTES + 1))
-
-/** A copy of a key that ends too near the end of its buffer for three words to be read. */
-function pad(bytes: Uint8Array, start: number, end: number): DataView {
-  for (let at = start; at < end; at++) padded.setUint8(at - start, bytes[at]!)
-  return padded
-}
+/** Laid out like slots, with the home slot in place of the id. */
+const signatures = new Int32Array(SLOT * LOOKUP_KEYS)
+/** Takes what is read only to bring it into the cache, so that the compiler keeps the reads. */
+const prefetched = new Int32Array(1)
 
 /**
  * Numbers byte strings from 0, in the order they are added, off the V8 heap. The number of a removed key is used again.
@@ -54,6 +27,9 @@ export class KeyTable {
   #ranges = new Int32Array(2 * 8)
   #arena = new ByteWriter()
   readonly #views = new ViewCache()
+  readonly #arenaViews = new ViewCache()
+  /** Random, so that keys which collide cannot be prepared in advance. No result depends on it. */
+  readonly #seed = Math.floor(Math.random() * 2 ** 30)
   readonly #freeIds: number[] = []
   #deadBytes = 0
   /** Every id is below this. */
@@ -88,6 +64,41 @@ export class KeyTable {
     return this.#slots[this.#slotOf(bytes, start, end) + ENTRY]! - 1
   }
 
+  /**
+   * Looks up keys in passes, so that the processor waits for their memory together. It gives -1 for a negative start, and
+   * may do so for a key that is there, which `find` then settles.
+   */
+  findMany(bytes: Uint8Array, starts: Int32Array, ends: Int32Array, count: number, ids: Int32Array): void {
+    const hasLongKeys = this.#sign(this.#views.of(bytes), bytes.length, starts, ends, count)
+    const [slots, wanted] = [this.#slots, signatures]
+    const mask = slots.length - 4
+    for (let i = 0; i < count; i++) {
+      const first = wanted[4 * i]!
+ const second = wanted[4 * i + 1]!
+ const third = wanted[4 * i + 2]!
+      let slot = wanted[4 * i + 3]!
+      while (slots[slot + 3] !== 0 && ((slots[slot]! ^ first) | (slots[slot + 1]! ^ second) | (slots[slot + 2]! ^ third)) !== 0)
+        slot = (slot + 4) & mask
+      ids[i] = slots[slot + 3]! - 1
+    }
+    if (hasLongKeys) this.#confirm(this.#views.of(bytes), starts, ends, count, ids)
+  }
+
+  /** Brings the keys of some ids into the cache. */
+  prefetch(ids: Int32Array, from: number, to: number): void {
+    const [ranges, stored] = [this.#ranges, this.#arena.buffer]
+    let seen = 0
+    for (let i = from; i < to; i++) seen |= ranges[2 * Math.max(ids[i]!, 0)]!
+    for (let i = from; i < to; i++) seen |= stored[Math.min(Math.max(ranges[2 * Math.max(ids[i]!, 0)]!, 0), stored.length - 1)]!
+    prefetched[0] = seen
+  }
+
+  /** Forgets every key. Unlike any other change, this lets their bytes be overwritten. */
+  clear(): void {
+    this.#slots.fill(0)
+    this.#arena.length = this.#freeIds.length = this.#deadBytes = this.idLimit = 0
+  }
+
   /** Adds a key that `find` did not find, and returns its id. */
   add(bytes: Uint8Array, start: number, end: number): number {
     if (this.#arena.length + end - start > MAX_KEY_BYTES) {
@@ -110,7 +121,7 @@ export class KeyTable {
     let hole = this.#slotOf(this.bytes, this.startOf(id), this.endOf(id))
     // Move back each later entry of the cluster whose probe passes the hole.
     for (let slot = (hole + SLOT) & mask; slots[slot + ENTRY] !== 0; slot = (slot + SLOT) & mask) {
-      const home = homeOf(slots[slot]!, slots[slot + 1]!, slots[slot + 2]!)
+      const home = this.#homeOf(slots[slot]!, slots[slot + 1]!, slots[slot + 2]!)
       if (((slot - home) & mask) < ((slot - hole) & mask)) continue
       for (let i = 0; i < SLOT; i++) slots[hole + i] = slots[slot + i]!
       hole = slot
@@ -128,18 +139,18 @@ export class KeyTable {
     let first: number
     let second = length
     let third = HASHED
-    if (length > INLINE_BYTES) first = hashOf(this.#views.of(bytes), start, end)
+    if (length > INLINE_BYTES) first = hashOfBytes(this.#seed, this.#views.of(bytes), start, end)
     else {
       const hasRoom = start + INLINE_BYTES < bytes.length
       const view = hasRoom ? this.#views.of(bytes) : pad(bytes, start, end)
       const at = hasRoom ? start : 0
-      first = lowBytes(view.getInt32(at, true), length)
-      second = lowBytes(view.getInt32(at + 4, true), length - 4)
-      third = lowBytes(view.getInt32(at + 8, true), length - 8) | (length << 24)
+      first = view.getInt32(at, true) & MASKS[4 * length]!
+      second = view.getInt32(at + 4, true) & MASKS[4 * length + 1]!
+      third = (view.getInt32(at + 8, true) & MASKS[4 * length + 2]!) | (length << 24)
     }
     const slots = this.#slots
     const mask = slots.length - SLOT
-    let slot = homeOf(first, second, third) & mask
+    let slot = this.#homeOf(first, second, third) & mask
     for (; slots[slot + ENTRY] !== 0; slot = (slot + SLOT) & mask) {
       if (((slots[slot]! ^ first) | (slots[slot + 1]! ^ second) | (slots[slot + 2]! ^ third)) !== 0) continue
       if (third !== HASHED || this.#holds(slots[slot + ENTRY]! - 1, bytes, start, end)) return slot
@@ -150,10 +161,56 @@ export class KeyTable {
     return slot
   }
 
+  #homeOf(first: number, second: number, third: number): number {
+    return hashOfSignature(this.#seed, first, second, third) & -SLOT
+  }
+
+  /** Fills `signatures` and reads each home slot. Says whether any key is longer than a signature. */
+  #sign(view: DataView, limit: number, starts: Int32Array, ends: Int32Array, count: number): boolean {
+    const [slots, seed, masks, wanted] = [this.#slots, this.#seed, MASKS, signatures]
+    const mask = slots.length - 4
+    let hasLongKeys = false
+    for (let i = 0; i < count; i++) {
+      const start = starts[i]!
+      const length = ends[i]! - start
+      // No key has this signature, since a hashed key is never empty.
+      let first = 0
+      let second = 0
+      let third = HASHED
+      if (start >= 0 && length > INLINE_BYTES) {
+        first = hashOfBytes(seed, view, start, start + length)
+        second = length
+        hasLongKeys = true
+      } else if (start >= 0 && start + INLINE_BYTES < limit) {
+        first = view.getInt32(start, true) & masks[4 * length]!
+        second = view.getInt32(start + 4, true) & masks[4 * length + 1]!
+        third = (view.getInt32(start + 8, true) & masks[4 * length + 2]!) | (length << 24)
+      }
+      wanted[4 * i] = first
+      wanted[4 * i + 1] = second
+      wanted[4 * i + 2] = third
+      wanted[4 * i + 3] = hashOfSignature(seed, first, second, third) & mask
+    }
+    let seen = 0
+    for (let i = 0; i < count; i++) seen |= slots[wanted[4 * i + 3]!]!
+    prefetched[0] = seen
+    return hasLongKeys
+  }
+
+  /** Takes back each id whose key has only the same hash and length. */
+  #confirm(view: DataView, starts: Int32Array, ends: Int32Array, count: number, ids: Int32Array): void {
+    this.prefetch(ids, 0, count)
+    const [ranges, stored] = [this.#ranges, this.#arenaViews.of(this.#arena.buffer)]
+    for (let i = 0; i < count; i++) {
+      const length = ends[i]! - starts[i]!
+      if (ids[i]! < 0 || length <= INLINE_BYTES) continue
+      if (!sameBytes(view, starts[i]!, stored, ranges[2 * ids[i]!]!, length)) ids[i] = -1
+    }
+  }
+
   #holds(id: number, bytes: Uint8Array, start: number, end: number): boolean {
-    const stored = this.#arena.buffer
-    for (let at = this.#ranges[2 * id]!, from = start; from < end; ) if (stored[at++] !== bytes[from++]) return false
-    return true
+    const stored = this.#arenaViews.of(this.#arena.buffer)
+    return sameBytes(this.#views.of(bytes), start, stored, this.#ranges[2 * id]!, end - start)
   }
 
   #store(id: number, bytes: Uint8Array, start: number, end: number): void {
@@ -168,7 +225,7 @@ export class KeyTable {
     const mask = slots.length - SLOT
     for (let from = 0; from < old.length; from += SLOT) {
       if (old[from + ENTRY] === 0) continue
-      let slot = homeOf(old[from]!, old[from + 1]!, old[from + 2]!) & mask
+      let slot = this.#homeOf(old[from]!, old[from + 1]!, old[from + 2]!) & mask
       while (slots[slot + ENTRY] !== 0) slot = (slot + SLOT) & mask
       for (let i = 0; i < SLOT; i++) slots[slot + i] = old[from + i]!
     }

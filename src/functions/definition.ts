@@ -53,12 +53,27 @@ export type ByteForm =
       readonly kind: 'value'
       readonly evaluate: (bytes: Buffer, start: number, end: number, ...rest: never[]) => Value
     }
-  /** The result is an array of pieces of the bytes. The last piece is the one that reaches `end`. */
-  | {
-      readonly kind: 'pieces'
-      readonly pieceEnd: (bytes: Buffer, from: number, end: number) => number
-      readonly nextPiece: (bytes: Buffer, pieceEnd: number, end: number) => number
-    }
+  /** The result is other text, as bytes. */
+  | { readonly kind: 'rewritten'; readonly create: () => Rewriter }
+  /** The result is an array of pieces of the bytes. */
+  | { readonly kind: 'pieces'; readonly create: () => PieceFinder }
+
+export interface Rewriter {
+  /** Where the last result lies, and ends. A result is never overwritten. */
+  readonly bytes: Buffer
+  readonly end: number
+  /** Returns the start of the result. */
+  rewrite(bytes: Buffer, start: number, end: number): number
+}
+
+export interface PieceFinder {
+  beginBatch(): void
+  /** The bytes up to `limit` stay as they are until the batch ends. */
+  beginRow(bytes: Buffer, start: number, end: number, limit: number): void
+  /** The last piece is the one that reaches `end`. */
+  pieceEnd(bytes: Buffer, from: number, end: number): number
+  nextPiece(bytes: Buffer, pieceEnd: number, end: number): number
+}
 
 interface Binding {
   /** Casts for the analyzer to put on the arguments, by position. */
@@ -92,6 +107,8 @@ export interface ScalarBinding extends Binding, Behaviour {
   readonly isArgumentOrNull?: boolean
   /** Set when `evaluate` returns a promise: how many calls may be in flight. */
   readonly concurrency?: number
+  /** Always true, and called only to be shown its arguments, which it may be shown later, in order. */
+  readonly onlyObserves?: boolean
   /** For a struct: a binding of the same type that must compute only the fields at these positions. */
   readonly withFields?: (positions: readonly number[]) => ScalarBinding
 }
@@ -118,6 +135,8 @@ export interface AggregateBinding extends Binding {
   readonly acceptsNull?: boolean
   /** `add` reads no argument, so none has to be decoded. */
   readonly ignoresValues?: boolean
+  /** However the rows are cut into parts, merging the parts' states gives exactly what adding the rows gives. */
+  readonly mergesExactly?: boolean
   create(): Accumulator
 }
 

@@ -1,10 +1,11 @@
-import { ViewCache } from '../common/typed-arrays.js'
+import { ByteSet } from './scanning/byte-set.js'
+import { PiecesBetweenBytes, PiecesBetweenText } from './scanning/pieces.js'
 import { ArrayType, INT, STRING } from '../types/data-type.js'
-import { type ByteForm, scalar } from './definition.js'
+import { type PieceFinder, scalar } from './definition.js'
 import { javaRegex } from './java-regex.js'
 import { lastOf } from './last-of.js'
 import { column, value } from './parameters.js'
-import { splitAt } from './regex/matches.js'
+import { firstMatch, splitAt } from './regex/matches.js'
 
 const PIECES = new ArrayType(STRING, false)
 const PLAIN_PATTERN = /^(?:[^\\.$|()[\]{}^?*+\ufffd\p{Surrogate}]|\\[^a-zA-Z\d\P{ASCII}]|\\t)+$/u
@@ -28,41 +29,32 @@ function splitter(pattern: string): (text: string, limit: number) => string[] {
   return (text, limit) => (plain && limit <= 0 ? text.split(plain) : splitAt(text, regex, limit))
 }
 
-/** Between 8n and 8n + 7 if byte n is the word's lowest zero byte, and 32 if it has none. */
-function bitsBeforeZeroByte(word: number): number {
-  const marks = (word - 0x01010101) & ~word & 0x80808080
-  return 32 - Math.clz32(~marks & (marks - 1))
+/** One character of a class, or a run of them, written so that it treats all that are not ASCII alike. */
+const CLASS_PATTERN = /^(?:\\[sSwWdD]|\[\^?(?:[ -%'-Z^-~]|\\[sSwWdDtnr!-/:-@[-`{-~])+\]|[ ,;:\t])(\+?)$/
+
+function pieceFinder(pattern: string): (() => PieceFinder) | undefined {
+  const plain = plainText(pattern)
+  if (plain) {
+    const separator = Buffer.from(plain)
+    if (separator.length > 1) return () => new PiecesBetweenText(separator)
+    return () => new PiecesBetweenBytes(new ByteSet((code) => code === separator[0], false), false)
+  }
+  const repeats = CLASS_PATTERN.exec(pattern)?.[1]
+  const regex = repeats === undefined ? undefined : regexIfValid(pattern)
+  if (!regex) return undefined
+  const matches = (code: number) => firstMatch(String.fromCharCode(code), regex) !== null
+  const holdsNonAscii = matches(0xe9)
+  // Such a character is several bytes, which would each end a piece.
+  if (holdsNonAscii && !repeats) return undefined
+  return () => new PiecesBetweenBytes(new ByteSet(matches, holdsNonAscii), repeats === '+')
 }
 
-function piecesBetween(separator: Buffer): ByteForm {
-  const { length } = separator
-  const first = separator[0]!
-  const views = new ViewCache()
-  const repeated = Math.imul(first, 0x01010101)
-  // Eight bytes a step without a branch for each, because the processor cannot predict where a word ends.
-  function singleByte(bytes: Buffer, from: number, end: number): number {
-    const view = views.of(bytes)
-    let at = from
-    for (const last = Math.min(end, bytes.length - 7); at < last; at += 8) {
-      const low = bitsBeforeZeroByte(view.getInt32(at, true) ^ repeated)
-      const bits = low + (bitsBeforeZeroByte(view.getInt32(at + 4, true) ^ repeated) & -(low >> 5))
-      if (bits < 64) return Math.min(at + (bits >> 3), end)
-    }
-    while (at < end && bytes[at] !== first) at++
-    return Math.min(at, end)
-  }
-  function severalBytes(bytes: Buffer, from: number, end: number): number {
-    for (let at = from; at + length <= end; at++) {
-      let matched = 0
-      while (matched < length && bytes[at + matched] === separator[matched]) matched++
-      if (matched === length) return at
-    }
-    return end
-  }
-  return {
-    kind: 'pieces',
-    pieceEnd: length === 1 ? singleByte : severalBytes,
-    nextPiece: (_, pieceEnd) => pieceEnd + length,
+/** A pattern that is not valid fails only when a row reaches it. */
+function regexIfValid(pattern: string): RegExp | undefined {
+  try {
+    return javaRegex(pattern)
+  } catch {
+    return undefined
   }
 }
 
@@ -76,11 +68,11 @@ export const split = scalar({
     const splitterFor = lastOf(splitter)
     const [fixedPattern, fixedLimit] = [pattern!.constant?.value, limit!.constant?.value]
     const unlimited = typeof fixedLimit === 'number' && fixedLimit <= 0
-    const separator = typeof fixedPattern === 'string' && unlimited ? plainText(fixedPattern) : undefined
+    const create = typeof fixedPattern === 'string' && unlimited ? pieceFinder(fixedPattern) : undefined
     return {
       type: PIECES,
       evaluate: (text: string, source: string, most: number) => splitterFor(source)(text, most),
-      byteForm: separator ? piecesBetween(Buffer.from(separator)) : undefined,
+      byteForm: create && { kind: 'pieces', create },
     }
   },
 })

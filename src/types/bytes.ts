@@ -28,9 +28,14 @@ export class ByteWriter {
   /** A whole number from 0 to 2^53 − 1. */
   varint(value: number): void {
     this.reserve(8)
-    let rest = value
-    for (; rest >= 0x80; rest = Math.floor(rest / 0x80)) this.buffer[this.length++] = (rest & 0x7f) | 0x80
-    this.buffer[this.length++] = rest
+    const { buffer } = this
+    let at = this.length
+    let large = value
+    for (; large >= 2 ** 30; large = Math.floor(large / 0x80)) buffer[at++] = (large & 0x7f) | 0x80
+    let rest = large | 0
+    for (; rest >= 0x80; rest >>= 7) buffer[at++] = (rest & 0x7f) | 0x80
+    buffer[at] = rest
+    this.length = at + 1
   }
 
   double(value: number): void {

@@ -24,6 +24,7 @@ export function keyCodecOf(type: DataType): Codec {
 
 function nullable(type: DataType, asKey: boolean): Codec {
   const codec = nonNull(type, asKey) as Codec<unknown>
+  if (codec === LONG) return NULLABLE_LONG
   return {
     write(writer, value) {
       writer.byte(value === null ? 0 : PRESENT)
@@ -93,6 +94,15 @@ const LONG: Codec<Long> = {
     const sign = reader.byte() ? -1n : 1n
     return toLong(sign * BigInt(`0x0${reader.bytes().toString('hex')}`))
   },
+}
+
+/** The commonest codec has code of its own, in which V8 can inline the call. */
+const NULLABLE_LONG: Codec = {
+  write(writer, value) {
+    writer.byte(value === null ? 0 : PRESENT)
+    if (value !== null) LONG.write(writer, value as Long)
+  },
+  read: (reader) => (reader.byte() === 0 ? null : LONG.read(reader)),
 }
 
 const DECIMAL: Codec<bigint> = {

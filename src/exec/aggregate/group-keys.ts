@@ -4,10 +4,13 @@ import type { DataType } from '../../types/data-type.js'
 import type { Tuple, Value } from '../../types/value.js'
 import type { Vector } from '../column-batch.js'
 import { KeyTable } from '../key-table.js'
-import type { Code, Operand } from '../pipeline/code.js'
+import type { BytesOperand, Code, Operand } from '../pipeline/code.js'
 
 /** UTF-8 never holds this byte, so it can stand for a lone string key that is null. */
 const NULL_TEXT = 0xff
+const LONE_TEXT = {
+  write: (writer: ByteWriter, text: string | null) => (text === null ? writer.byte(NULL_TEXT) : writer.utf8(text)),
+}
 
 /**
  * Numbers the distinct tuples of some types. A lone string is stored as its UTF-8, so that it can be looked up where it
@@ -26,23 +29,42 @@ export class GroupKeys {
 
   /** Writes the lookup of a row's key, and returns the variable with its id. A new key is added. */
   emitLookup(code: Code, operands: readonly Operand[]): string {
-    const [self, scratch] = [code.constant(this), code.constant(this.#scratch)]
-    if (this.#isText) {
-      const { bytes, value } = operands[0]!
-      return code.let(
-        bytes ? `${self}.idOfUtf8(${bytes.buffer}, ${bytes.start}, ${bytes.end})` : `${self}.idOfText(${value})`,
-      )
-    }
+    const [self, scratch, bytes] = [code.constant(this), code.constant(this.#scratch), this.asItArrived(operands)]
+    if (bytes) return code.let(`${self}.idOfUtf8(${bytes.buffer}, ${bytes.start}, ${bytes.end})`)
     code.line(`${scratch}.length = 0;`)
+    this.emitEncoding(code, scratch, operands)
+    return code.let(`${self}.idOfEncoded(${scratch}.buffer, 0, ${scratch}.length)`)
+  }
+
+  /** The bytes of a key that needs no encoding. */
+  asItArrived(operands: readonly Operand[]): BytesOperand | undefined {
+    return this.#isText ? operands[0]!.bytes : undefined
+  }
+
+  /** Writes the code that appends a row's key to a ByteWriter. */
+  emitEncoding(code: Code, writer: string, operands: readonly Operand[]): void {
     for (const [i, { bytes, value, isNull }] of operands.entries()) {
-      const general = `${code.constant(this.#codecs[i])}.write(${scratch}, ${value});`
-      if (!bytes || this.types[i]!.kind !== 'string') code.line(general)
+      const general = `${code.constant(this.#isText ? LONE_TEXT : this.#codecs[i])}.write(${writer}, ${value});`
+      if (!bytes || this.#isText || this.types[i]!.kind !== 'string') code.line(general)
       else {
-        const direct = `${scratch}.stringFromBytes(${bytes.buffer}, ${bytes.start}, ${bytes.end});`
-        code.line(`if (${isNull}) ${general} else { ${scratch}.byte(${PRESENT}); ${direct} }`)
+        const direct = `${writer}.stringFromBytes(${bytes.buffer}, ${bytes.start}, ${bytes.end});`
+        code.line(`if (${isNull}) ${general} else { ${writer}.byte(${PRESENT}); ${direct} }`)
       }
     }
-    return code.let(`${self}.idOfEncoded(${scratch}.buffer, 0, ${scratch}.length)`)
+  }
+
+  /** Like `idOfEncoded`, for up to LOOKUP_KEYS keys. */
+  idsOfEncoded(bytes: Buffer, starts: Int32Array, ends: Int32Array, count: number, ids: Int32Array): void {
+    this.table.findMany(bytes, starts, ends, count, ids)
+    for (let i = 0; i < count; i++) if (ids[i]! < 0) ids[i] = this.idOfEncoded(bytes, starts[i]!, ends[i]!)
+  }
+
+  /** Like `idOfUtf8`, for up to LOOKUP_KEYS keys. */
+  idsOfUtf8(bytes: Buffer, starts: Int32Array, ends: Int32Array, count: number, ids: Int32Array): void {
+    const nullId = this.find([null])
+    this.table.findMany(bytes, starts, ends, count, ids)
+    for (let i = 0; i < count; i++)
+      if (ids[i]! < 0 || ids[i] === nullId) ids[i] = this.idOfUtf8(bytes, starts[i]!, ends[i]!)
   }
 
   idOf(values: Tuple): number {
@@ -88,11 +110,17 @@ export class GroupKeys {
   vectorsOf(ids: Int32Array): Vector[] {
     const { table } = this
     if (this.#isText) {
-      const starts = ids.map((id) => (this.#isNull(id) ? -1 : table.startOf(id)))
-      return [{ kind: 'text', bytes: table.bytes, starts, ends: ids.map((id) => table.endOf(id)) }]
+      const nullId = this.find([null])
+      const [starts, ends] = [new Int32Array(ids.length), new Int32Array(ids.length)]
+      for (let i = 0; i < ids.length; i++) {
+        starts[i] = ids[i] === nullId ? -1 : table.startOf(ids[i]!)
+        ends[i] = table.endOf(ids[i]!)
+      }
+      return [{ kind: 'text', bytes: table.bytes, starts, ends }]
     }
     const columns = this.types.map((): Value[] => [])
     const reader = new ByteReader(table.bytes)
+    table.prefetch(ids, 0, ids.length)
     for (const id of ids) {
       reader.position = table.startOf(id)
       for (let i = 0; i < columns.length; i++) columns[i]!.push(this.#codecs[i]!.read(reader))
@@ -114,8 +142,7 @@ export class GroupKeys {
 
   #encodeText(text: string | null): ByteWriter {
     this.#scratch.length = 0
-    if (text === null) this.#scratch.byte(NULL_TEXT)
-    else this.#scratch.utf8(text)
+    LONE_TEXT.write(this.#scratch, text)
     return this.#scratch
   }
 }

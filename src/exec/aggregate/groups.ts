@@ -7,9 +7,12 @@ import { INT } from '../../types/data-type.js'
 import type { Value } from '../../types/value.js'
 import { breathe } from '../breathe.js'
 import { BATCH_ROWS, type ColumnBatch, type Vector } from '../column-batch.js'
-import type { Code, Operand } from '../pipeline/code.js'
+import { Code, type Operand } from '../pipeline/code.js'
 import { anyNull } from '../pipeline/emit-expression.js'
 import { GroupKeys } from './group-keys.js'
+import { type Additions, type Contribution, emitStaging } from './staging.js'
+
+type Adder = (groups: Int32Array, rows: Int32Array, args: Additions['args'], count: number) => void
 
 /** The hash table of an aggregate: keys, their accumulators, and which groups have had rows since `takeTouched`. */
 export class Groups {
@@ -19,6 +22,7 @@ export class Groups {
   readonly inputs: readonly Expression[]
   /** For each DISTINCT aggregate, the pairs of group and arguments that it has seen. */
   readonly #seen: readonly (GroupKeys | undefined)[]
+  readonly #adders: Adder[] = []
   #isTouched = new Uint8Array(0)
   #touched = new Int32Array(0)
   #touchedCount = 0
@@ -36,28 +40,40 @@ export class Groups {
     ]
   }
 
-  /** Writes the code that adds one row, given an operand for each of `inputs`. */
+  /** Writes the code that adds one row, given an operand for each of `inputs`. It is added when the loop ends at the latest. */
   emitUpdate(code: Code, operands: readonly Operand[]): void {
-    const group = this.keys.emitLookup(code, operands.slice(0, this.node.keys.length))
-    code.line(`${code.constant(this)}.touch(${group});`)
-    this.emitAccumulate(code, group, operands.slice(this.node.keys.length))
+    const keyCount = this.node.keys.length
+    const contributions = this.#contributions(operands.slice(keyCount))
+    emitStaging(code, this.keys, operands.slice(0, keyCount), contributions, (groups, length, additions, counts) => {
+      this.touchAll(groups, length)
+      for (let i = 0; i < additions.length; i++) this.addAll(i, groups, additions[i]!, counts[i]!)
+    })
   }
 
   /** Like `emitUpdate`, for a group that is known and has room, and so without operands for the keys. */
   emitAccumulate(code: Code, group: string, operands: readonly Operand[]): void {
-    const rest = [...operands]
-    for (const [i, { expression: call }] of this.node.aggregates.entries()) {
-      const args = rest.splice(0, call.args.length)
-      const passesFilter = call.filter ? `${rest.shift()!.value} === true` : 'true'
-      const values = call.binding.ignoresValues ? [] : args.map((arg) => arg.value)
-      const add = `${code.constant(this.accumulators[i])}.add(${[group, ...values].join(', ')});`
-      code.block(`if (${passesFilter} && !${anyNull(call.binding.acceptsNull ? [] : args)})`, () => {
-        const seen = this.#seen[i]
-        if (!seen) return code.line(add)
-        const firstNewId = code.let(`${code.constant(seen.table)}.idLimit`)
-        code.line(`if (${seen.emitLookup(code, [code.operand(group), ...args])} === ${firstNewId}) ${add}`)
-      })
+    for (const [i, { condition, args }] of this.#contributions(operands).entries())
+      code.block(`if (${condition})`, () => this.#emitAdd(code, i, group, args))
+  }
+
+  /** Adds to one aggregate. `groups` has the group of each row, or -1 to pass over it. */
+  addAll(aggregate: number, groups: Int32Array, { rows, args }: Additions, count: number): void {
+    this.#adders[aggregate] ??= this.#compileAdder(aggregate, args.length)
+    this.#adders[aggregate](groups, rows, args, count)
+  }
+
+  touchAll(groups: Int32Array, count: number): void {
+    this.reserve(this.keys.table.idLimit)
+    const [isTouched, touched] = [this.#isTouched, this.#touched]
+    let touchedCount = this.#touchedCount
+    // Without a branch, because which groups are new cannot be predicted.
+    for (let i = 0; i < count; i++) {
+      const group = groups[i]!
+      touched[touchedCount] = group
+      touchedCount += 1 - isTouched[group]!
+      isTouched[group] = 1
     }
+    this.#touchedCount = touchedCount
   }
 
   touch(group: number): void {
@@ -82,7 +98,9 @@ export class Groups {
 
   all(): Int32Array {
     const { table } = this.keys
-    return new Int32Array(table.idLimit).map((_, id) => id).filter((id) => table.has(id))
+    const ids = new Int32Array(table.size)
+    for (let id = 0, count = 0; count < ids.length; id++) if (table.has(id)) ids[count++] = id
+    return ids
   }
 
   remove(group: number): void {
@@ -106,6 +124,36 @@ export class Groups {
         keys[position] ?? resultsOf(this.accumulators[position - keys.length]!, ids)
       yield { length: ids.length, columns: positions.map(vectorAt) }
     }
+  }
+
+  #contributions(operands: readonly Operand[]): Contribution[] {
+    const rest = [...operands]
+    return this.node.aggregates.map(({ expression: { args: declared, filter, distinct, binding } }) => {
+      const args = rest.splice(0, declared.length)
+      const passesFilter = filter ? `${rest.shift()!.value} === true` : 'true'
+      const condition = `${passesFilter} && !${anyNull(binding.acceptsNull ? [] : args)}`
+      return { condition, args: binding.ignoresValues && !distinct ? [] : args }
+    })
+  }
+
+  #emitAdd(code: Code, aggregate: number, group: string, args: readonly Operand[]): void {
+    const values = this.node.aggregates[aggregate]!.expression.binding.ignoresValues ? [] : args.map((arg) => arg.value)
+    const add = `${code.constant(this.accumulators[aggregate])}.add(${[group, ...values].join(', ')});`
+    const seen = this.#seen[aggregate]
+    const firstNewId = seen && code.let(`${code.constant(seen.table)}.idLimit`)
+    code.line(seen ? `if (${seen.emitLookup(code, [code.operand(group), ...args])} === ${firstNewId}) ${add}` : add)
+  }
+
+  #compileAdder(aggregate: number, width: number): Adder {
+    const code = new Code()
+    const columns = Array.from({ length: width }, (_, i) => code.let(`args[${i}]`))
+    code.block('for (let i = 0; i < count; i++)', () => {
+      const group = code.let('groups[rows[i]]')
+      code.line(`if (${group} < 0) continue;`)
+      const args = columns.map((column) => code.operand(code.let(`${column}[i]`)))
+      this.#emitAdd(code, aggregate, group, args)
+    })
+    return code.compile('groups', 'rows', 'args', 'count')
   }
 
   #grow(capacity: number): void {

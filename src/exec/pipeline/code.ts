@@ -1,3 +1,5 @@
+import { decodeText } from '../../functions/records/bytes.js'
+
 /** A value in generated code. Every string here is a name or expression that the generator made up. */
 export interface Operand {
   /** Evaluates to the engine value. It may be repeated, and decodes bytes only the first time. */
@@ -5,7 +7,15 @@ export interface Operand {
   /** Evaluates to whether the value is null. */
   readonly isNull: string
   /** Set while the value is still a range of a buffer. */
-  readonly bytes?: { readonly buffer: string; readonly start: string; readonly end: string }
+  readonly bytes?: BytesOperand
+}
+
+export interface BytesOperand {
+  readonly buffer: string
+  readonly start: string
+  readonly end: string
+  /** Set if the bytes after `end` may be written while the loop runs. */
+  readonly isGrowing?: boolean
 }
 
 /**
@@ -13,7 +23,9 @@ export interface Operand {
  * `constant`, so nothing that a user writes can be read as code.
  */
 export class Code {
+  readonly #opening: string[] = []
   readonly #lines: string[] = []
+  readonly #closing: string[] = []
   readonly #constants = new Map<unknown, string>()
   #lastName = 0
 
@@ -40,6 +52,21 @@ export class Code {
     return name
   }
 
+  /** Like `let`, but at the start of the function. */
+  letOnce(initial: string): string {
+    const name = this.name()
+    this.atStart(`let ${name} = ${initial};`)
+    return name
+  }
+
+  atStart(text: string): void {
+    this.#opening.push(text)
+  }
+
+  atEnd(text: string): void {
+    this.#closing.push(text)
+  }
+
   block(head: string, body: () => void): void {
     this.line(`${head} {`)
     body()
@@ -51,17 +78,20 @@ export class Code {
   }
 
   /** An operand over bytes, which is null if `start` is negative. */
-  bytesOperand(bytes: NonNullable<Operand['bytes']>, kind: 'text' | 'binary'): Operand {
+  bytesOperand(bytes: BytesOperand, kind: 'text' | 'binary'): Operand {
     const { buffer, start, end } = bytes
     const decoded = this.let()
     const decode =
-      kind === 'text' ? `${buffer}.toString('utf8', ${start}, ${end})` : `${buffer}.subarray(${start}, ${end})`
+      kind === 'text'
+        ? `${this.constant(decodeText)}(${buffer}, ${start}, ${end})`
+        : `${buffer}.subarray(${start}, ${end})`
     return { value: `(${start} < 0 ? null : (${decoded} ??= ${decode}))`, isNull: `${start} < 0`, bytes }
   }
 
   compile<Compiled>(...parameters: string[]): Compiled {
     const names = [...this.#constants.values()].join(', ')
-    const source = `'use strict'; const [${names}] = constants; return function loop(${parameters.join(', ')}) {\n${this.#lines.join('\n')}\n}`
+    const body = [...this.#opening, ...this.#lines, ...this.#closing].join('\n')
+    const source = `'use strict'; const [${names}] = constants; return function loop(${parameters.join(', ')}) {\n${body}\n}`
     return new Function('constants', source)([...this.#constants.keys()])
   }
 }

@@ -1,6 +1,8 @@
 import { MillraceError } from '../../common/errors.js'
 import type { Attribute, Call, Expression, Lambda } from '../../plan/expression.js'
-import type { Code, Operand } from './code.js'
+import type { Rewriter } from '../../functions/definition.js'
+import { RowTexts } from '../../functions/scanning/row-texts.js'
+import type { BytesOperand, Code, Operand } from './code.js'
 
 /** Writes the statements that compute expressions. The generated function must have a parameter `run`. */
 export class ExpressionEmitter {
@@ -31,18 +33,38 @@ export class ExpressionEmitter {
   }
 
   /** The call of a function whose arguments are already computed. */
-  apply({ binding }: Call, args: readonly Operand[]): Operand {
+  apply({ binding, args: types }: Call, args: readonly Operand[]): Operand {
     const { code } = this
     const { byteForm, acceptsNull, lazy, readsBatchTime } = binding
     const bytes = args[0]?.bytes
     if (bytes && byteForm?.kind === 'same')
       return code.bytesOperand(bytes, binding.type.kind === 'binary' ? 'binary' : 'text')
-    const values = args.map((arg) => arg.value)
+    if (bytes && byteForm?.kind === 'rewritten') return this.#rewritten(byteForm.create(), bytes)
+    const values = args.map((arg, i) =>
+      binding.opaque && arg.bytes && types[i]!.type.kind === 'string' ? this.#rowText(arg.bytes) : arg.value,
+    )
     const invocation =
       bytes && byteForm?.kind === 'value'
         ? `${code.constant(byteForm.evaluate)}(${[bytes.buffer, bytes.start, bytes.end, ...values.slice(1)].join(', ')})`
         : `${code.constant(binding.evaluate)}(${[...(readsBatchTime ? ['run'] : []), ...values].join(', ')})`
     return code.operand(code.let(acceptsNull || lazy ? invocation : `${anyNull(args)} ? null : ${invocation}`))
+  }
+
+  #rewritten(rewriter: Rewriter, { buffer, start, end }: BytesOperand): Operand {
+    const { code } = this
+    const self = code.constant(rewriter)
+    const first = code.let(`${start} < 0 ? -1 : ${self}.rewrite(${buffer}, ${start}, ${end})`)
+    const result = { buffer: code.let(`${self}.bytes`), start: first, end: code.let(`${self}.end`), isGrowing: true }
+    return code.bytesOperand(result, 'text')
+  }
+
+  /** A UDF needs a string for every row, so it pays to decode many at once. */
+  #rowText({ buffer, start, end, isGrowing }: BytesOperand): string {
+    const { code } = this
+    if (isGrowing) return code.bytesOperand({ buffer, start, end }, 'text').value
+    const texts = code.constant(new RowTexts())
+    code.atStart(`${texts}.beginBatch();`)
+    return `(${start} < 0 ? null : ${texts}.decode(${buffer}, ${start}, ${end}))`
   }
 
   #call(call: Call): Operand {

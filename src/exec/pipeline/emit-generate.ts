@@ -1,6 +1,6 @@
-import type { ByteForm } from '../../functions/definition.js'
+import type { PieceFinder } from '../../functions/definition.js'
 import type { Attribute, GeneratorCall } from '../../plan/expression.js'
-import type { Operand } from './code.js'
+import type { BytesOperand, Operand } from './code.js'
 import type { ExpressionEmitter } from './emit-expression.js'
 
 /** Writes a loop over a generator's rows. `body` writes what follows for each, and may `continue`. */
@@ -41,7 +41,7 @@ export function emitGenerate(
     array.kind === 'call' && form?.kind === 'pieces' ? array.args.map((arg) => emitter.emit(arg)) : undefined
   const bytes = splitArgs?.[0]?.bytes
   if (bytes && form?.kind === 'pieces') {
-    emitPieces(emitter, form, bytes, position, (piece) => withElement(piece, position))
+    emitPieces(emitter, form.create(), bytes, position, (piece) => withElement(piece, position))
     return
   }
   const list = code.let(
@@ -58,18 +58,20 @@ export function emitGenerate(
 /** Walks the pieces of a split without making an array or a string. */
 function emitPieces(
   { code }: ExpressionEmitter,
-  form: Extract<ByteForm, { kind: 'pieces' }>,
-  { buffer, start, end }: NonNullable<Operand['bytes']>,
+  pieces: PieceFinder,
+  { buffer, start, end, isGrowing }: BytesOperand,
   position: string,
   body: (piece: Operand) => void,
 ): void {
-  const next = code.name()
+  const [finder, next] = [code.constant(pieces), code.name()]
+  code.atStart(`${finder}.beginBatch();`)
+  code.line(`if (${start} >= 0) ${finder}.beginRow(${buffer}, ${start}, ${end}, ${isGrowing ? end : `${buffer}.length`});`)
   code.block(`for (let ${position} = 0, ${next} = ${start}; ${next} >= 0; ${position}++)`, () => {
     const pieceStart = code.let(next)
-    const pieceEnd = code.let(`${code.constant(form.pieceEnd)}(${buffer}, ${pieceStart}, ${end})`)
+    const pieceEnd = code.let(`${finder}.pieceEnd(${buffer}, ${pieceStart}, ${end})`)
     code.line(
-      `${next} = ${pieceEnd} === ${end} ? -1 : ${code.constant(form.nextPiece)}(${buffer}, ${pieceEnd}, ${end});`,
+      `${next} = ${pieceEnd} === ${end} ? -1 : ${finder}.nextPiece(${buffer}, ${pieceEnd}, ${end});`,
     )
-    body(code.bytesOperand({ buffer, start: pieceStart, end: pieceEnd }, 'text'))
+    body(code.bytesOperand({ buffer, start: pieceStart, end: pieceEnd, isGrowing }, 'text'))
   })
 }

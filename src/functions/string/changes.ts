@@ -6,6 +6,7 @@ import { checkedTextLength } from '../limits.js'
 import { column, constant, STRICT, value } from '../parameters.js'
 import { typeMismatch } from '../type-checks.js'
 import { countCharacters } from './characters.js'
+import { CaseRewriter } from './letter-case.js'
 import { soundex } from './similarity.js'
 
 const TEXT = column('text', STRING)
@@ -13,6 +14,18 @@ const MASKED_KINDS = [/\p{Lu}/u, /\p{Ll}/u, /\p{Nd}/u, /./su]
 
 function mapping(name: string, aliases: string[], summary: string, evaluate: (text: string) => string): ScalarFunction {
   return scalar({ name, aliases, summary, parameters: [TEXT], returns: STRING, evaluate })
+}
+
+function caseChange(name: string, alias: string, firstLetter: 'A' | 'a', evaluate: (text: string) => string) {
+  return scalar({
+    name,
+    aliases: [alias],
+    summary: `The string in ${name} case.`,
+    parameters: [TEXT],
+    returns: STRING,
+    evaluate,
+    byteForm: { kind: 'rewritten', create: () => new CaseRewriter(firstLetter, evaluate) },
+  })
 }
 
 function repeat(text: string, times: number): string {
@@ -48,8 +61,8 @@ function sentenceSplitter(locale: string): (text: string) => string[][] {
 }
 
 export const changeFunctions = [
-  mapping('lower', ['lcase'], 'The string in lower case.', (text) => text.toLowerCase()),
-  mapping('upper', ['ucase'], 'The string in upper case.', (text) => text.toUpperCase()),
+  caseChange('lower', 'lcase', 'A', (text) => text.toLowerCase()),
+  caseChange('upper', 'ucase', 'a', (text) => text.toUpperCase()),
   mapping('initcap', [], 'The string in lower case, with a capital at its start and after each space.', (text) =>
     text.toLowerCase().replace(/(?<![^ ])[^ ]/gu, titleCase),
   ),

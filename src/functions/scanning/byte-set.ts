@@ -1,0 +1,73 @@
+import { MARKS_MODULE } from './marks-module.js'
+
+/** Where marks.wat keeps things. */
+const MARKS_AT = 16
+const BYTES_AT = 16_384
+const CHUNK_BYTES = 65_536
+/** Below this length a loop beats the copy into WebAssembly's memory. */
+const SHORT = 256
+
+interface Simd {
+  readonly memory: Uint8Array
+  mark(length: number, holdsNonAscii: number): void
+}
+
+declare const WebAssembly: {
+  Module: new (code: Uint8Array) => object
+  Instance: new (module: object) => { exports: Pick<Simd, 'mark'> & { memory: { buffer: ArrayBuffer } } }
+}
+
+let simd: Simd | null | undefined
+
+/** Null where WebAssembly is missing or cannot reserve its address space, as under `ulimit -v`. */
+function loadSimd(): Simd | null {
+  try {
+    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(MARKS_MODULE, 'base64')))
+    return { memory: new Uint8Array(exports.memory.buffer), mark: exports.mark }
+  } catch {
+    return null
+  }
+}
+
+/** Some ASCII characters, and either all other bytes or none. */
+export class ByteSet {
+  readonly #holds = new Uint8Array(256)
+  readonly #packed = new Uint8Array(16)
+
+  constructor(holdsAscii: (code: number) => boolean, holdsNonAscii: boolean) {
+    this.#holds.fill(Number(holdsNonAscii), 0x80)
+    for (let code = 0; code < 0x80; code++) {
+      this.#holds[code] = Number(holdsAscii(code))
+      this.#packed[code & 15]! |= this.#holds[code]! << (code >> 4)
+    }
+  }
+
+  has(byte: number): boolean {
+    return this.#holds[byte] === 1
+  }
+
+  /** Sets a bit of `marks` for each byte that is in the set, from the lowest. Bits past the end mean nothing. */
+  mark(bytes: Buffer, start: number, end: number, marks: Uint8Array): void {
+    if (end - start >= SHORT && simd === undefined) simd = loadSimd()
+    if (end - start >= SHORT && simd) this.#markBlocks(simd, bytes, start, end, marks)
+    else this.#markEach(bytes, start, end, marks)
+  }
+
+  #markBlocks({ memory, mark }: Simd, bytes: Buffer, start: number, end: number, marks: Uint8Array): void {
+    memory.set(this.#packed)
+    for (let from = start; from < end; from += CHUNK_BYTES) {
+      const length = bytes.copy(memory, BYTES_AT, from, Math.min(from + CHUNK_BYTES, end))
+      mark(length, this.#holds[0x80]!)
+      marks.set(memory.subarray(MARKS_AT, MARKS_AT + ((length + 7) >> 3)), (from - start) >> 3)
+    }
+  }
+
+  #markEach(bytes: Buffer, start: number, end: number, marks: Uint8Array): void {
+    const holds = this.#holds
+    for (let from = start; from < end; from += 8) {
+      let bits = 0
+      for (let at = Math.min(from + 8, end) - 1; at >= from; at--) bits = (bits << 1) | holds[bytes[at]!]!
+      marks[(from - start) >> 3] = bits
+    }
+  }
+}

@@ -1,0 +1,31 @@
+/**
+ * The part of a buffer that was prepared for a row and for those after it. It reaches further while rows follow one
+ * another, so that rows which jump about cost no more than their own bytes.
+ */
+export class ReachingWindow {
+  start = 0
+  #end = 0
+  #bytes: Buffer | undefined
+  #reach = 0
+
+  constructor(private readonly furthest: number) {}
+
+  covers(bytes: Buffer, start: number, end: number): boolean {
+    return bytes === this.#bytes && start >= this.start && end <= this.#end
+  }
+
+  /** Moves to a row, and returns the new end, which is at most `limit`. */
+  move(bytes: Buffer, start: number, end: number, limit: number): number {
+    const follows = start >= this.start && start <= this.#end + 4 * (end - start) + 256
+    this.#reach = follows ? Math.min(4 * this.#reach + 256, this.furthest) : 0
+    this.#bytes = bytes
+    this.start = start
+    this.#end = Math.max(end, Math.min(start + this.#reach, limit))
+    return this.#end
+  }
+
+  /** Call it when bytes beyond the last row may have been written since. */
+  close(): void {
+    this.#bytes = undefined
+  }
+}
