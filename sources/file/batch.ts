@@ -4,6 +4,7 @@ import type { DataFile } from '../../src/formats/listing.js'
 import { Progress } from '../../src/formats/progress.js'
 import type { Tuple } from '../../src/types/value.js'
 import type { FileSet, Layout } from './file-set.js'
+import { readFiles } from './splits.js'
 
 /** As in Spark, the files are listed once, when the DataFrame is first used. */
 export async function batchRelation(files: FileSet): Promise<BatchRelation> {
@@ -32,13 +33,15 @@ function relationOver(files: FileSet, listed: readonly DataFile[], layout: Layou
     description: `FileScan ${files.format.name}[${files.paths.join(', ')}]`,
     schema: layout.schema,
     partitions: columns.length > 0 ? { columns, where } : undefined,
-    async *scan(wanted) {
+    scan(wanted) {
       const progress = progressOver(files, listed, `Reading ${files.format.name}`)
-      try {
-        yield* files.read(listed, layout, wanted, files.scan({ onBytes: progress.advance }))
-      } finally {
-        progress.end()
-      }
+      return readFiles(
+        files,
+        listed,
+        layout,
+        wanted,
+        files.scan({ onBytes: progress.advance, onEnd: () => progress.end() }),
+      )
     },
   }
 }

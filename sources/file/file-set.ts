@@ -1,7 +1,5 @@
 import { basename } from 'node:path'
-import { pathToFileURL } from 'node:url'
 import { MillraceError } from '../../src/common/errors.js'
-import type { ColumnBatch, Vector } from '../../src/exec/column-batch.js'
 import { requireDistinctNames } from '../../src/formats/column-checks.js'
 import type { FileReader, ReadFormat } from '../../src/formats/format.js'
 import { type DataFile, type ListingRules, listFiles } from '../../src/formats/listing.js'
@@ -26,12 +24,12 @@ export const FILE_SET_OPTIONS = [
   ...SCAN_OPTIONS,
 ]
 
-const isNamed = (name: string) => (other: { name: string }) => other.name.toLowerCase() === name.toLowerCase()
+export const isNamed = (name: string) => (other: { name: string }) => other.name.toLowerCase() === name.toLowerCase()
 
 /** The files that a reader names: how they are listed, what their columns are, and how their rows are read. */
 export class FileSet {
   readonly paths: readonly string[]
-  readonly #reader: FileReader
+  readonly reader: FileReader
   readonly #rules: ScanRules
   readonly #isRecursive: boolean
   readonly #basePath: string | undefined
@@ -43,7 +41,7 @@ export class FileSet {
   ) {
     const { options, paths, settings } = request
     this.paths = paths.length > 0 ? paths.map(localPath) : [requiredPath(options)]
-    this.#reader = format.reader(options, settings)
+    this.reader = format.reader(options, settings)
     this.#rules = new ScanRules(options, settings)
     this.#isRecursive = options.boolean('recursiveFileLookup') ?? false
     const basePath = options.string('basePath')
@@ -66,7 +64,7 @@ export class FileSet {
   /** The columns in the files, then those that their folders name. */
   async schemaOf(files: readonly DataFile[], scan: Scan): Promise<{ schema: StructType; partitionColumns: number[] }> {
     const { schema: given, settings } = this.request
-    const declared = given ?? (await this.#reader.inferSchema(files, scan))
+    const declared = given ?? (await this.reader.inferSchema(files, scan))
     if (!declared) {
       throw new MillraceError(
         'UNABLE_TO_INFER_SCHEMA',
@@ -78,7 +76,7 @@ export class FileSet {
       (field) => given?.fields.find(isNamed(field.name)) ?? field,
     )
     const inFiles = declared.fields.filter(({ name }) => !inFolders.some(isNamed(name)))
-    this.#reader.checkSchema(new StructType(inFiles))
+    this.reader.checkSchema(new StructType(inFiles))
     return {
       schema: asNullable(new StructType([...inFiles, ...inFolders])),
       partitionColumns: inFolders.map((_, i) => inFiles.length + i),
@@ -89,42 +87,6 @@ export class FileSet {
   folderValue(partition: Partition, field: StructField): Value | undefined {
     const folder = partition.find(isNamed(field.name))
     return folder && partitionValue(folder.text, field, this.request.settings)
-  }
-
-  /** The rows of the files, with only the columns at these positions of the schema. */
-  async *read(
-    files: Iterable<DataFile>,
-    layout: Layout,
-    columns: readonly number[],
-    scan: Scan,
-  ): AsyncIterable<ColumnBatch> {
-    const readers = new Map<string, ReturnType<FileReader['prepare']>>()
-    const wanted = columns.map((position) => layout.schema.fields[position]!)
-    for (const file of files) {
-      const partition = this.partitionOf(file)
-      const stored = layout.schema.fields.filter(
-        ({ name }, i) => !layout.partitionColumns.includes(i) && !partition.some(isNamed(name)),
-      )
-      const parsed = wanted.filter((field) => stored.includes(field))
-      const key = JSON.stringify(partition.map(({ name }) => name))
-      if (!readers.has(key)) {
-        const positions = parsed.map((field) => stored.indexOf(field))
-        readers.set(key, this.#reader.prepare(new StructType(stored), positions, scan))
-      }
-      const sources = wanted.map((field): number | Vector =>
-        parsed.includes(field)
-          ? parsed.indexOf(field)
-          : { kind: 'constant', value: this.folderValue(partition, field) ?? null },
-      )
-      const source = { url: pathToFileURL(file.path).href, size: file.size }
-      for await (const batch of scan.guard(file, readers.get(key)!)) {
-        yield {
-          ...batch,
-          file: source,
-          columns: sources.map((each) => (typeof each === 'number' ? batch.columns[each]! : each)),
-        }
-      }
-    }
   }
 }
 

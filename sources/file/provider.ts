@@ -2,6 +2,7 @@ import type { ReadFormat } from '../../src/formats/format.js'
 import type { SourceProvider } from '../../src/streaming/source.js'
 import { batchRelation } from './batch.js'
 import { FILE_SET_OPTIONS, FileSet } from './file-set.js'
+import { fileDecoder } from './splits.js'
 import { streamRelation } from './stream.js'
 import { STREAM_OPTIONS } from './stream-options.js'
 
@@ -10,5 +11,6 @@ export function fileSource(format: ReadFormat): SourceProvider {
     options: [...format.options, ...FILE_SET_OPTIONS, ...STREAM_OPTIONS],
     batch: (request) => batchRelation(new FileSet(format, request)),
     stream: (request) => streamRelation(new FileSet(format, request)),
+    decoder: (setup) => fileDecoder(format, setup),
   }
 }

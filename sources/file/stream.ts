@@ -6,6 +6,7 @@ import type { Scan } from '../../src/formats/scan.js'
 import type { Offset, Source, SourceContext, StreamRelation } from '../../src/streaming/source.js'
 import { Arrivals } from './arrivals.js'
 import type { FileSet, Layout } from './file-set.js'
+import { readFiles } from './splits.js'
 import { type StreamOptions, streamOptions } from './stream-options.js'
 import { TakenFiles } from './taken-files.js'
 
@@ -88,7 +89,7 @@ class FileSource implements Source {
   }
 
   read(start: Offset, end: Offset, columns: readonly number[]): Batches {
-    return this.files.read(this.#taken.between(start as number, end as number), this.layout, columns, this.#scan)
+    return readFiles(this.files, this.#taken.between(start as number, end as number), this.layout, columns, this.#scan)
   }
 
   async commit(end: Offset): Promise<void> {

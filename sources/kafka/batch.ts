@@ -1,16 +1,18 @@
 import { MillraceError } from '../../src/common/errors.js'
-import type { ColumnBatch } from '../../src/exec/column-batch.js'
+import type { Split } from '../../src/exec/splits.js'
 import { type Bound, resolveBound } from './bounds.js'
 import { Client, DEFAULT_RETRY_MS } from './client/client.js'
 import { RangeReader } from './range-reader.js'
+import type { ColumnName } from './records/schema.js'
+import { refuse } from './records/splits.js'
 import type { ReadSettings } from './settings.js'
 import { Topics } from './topics.js'
 
 /** One run of a batch query. As in Spark, `earliest` and `latest` are looked up anew each time. */
 export async function* scanKafka(
   settings: ReadSettings & { readonly end: Bound },
-  columns: readonly number[],
-): AsyncIterable<ColumnBatch> {
+  columns: readonly ColumnName[],
+): AsyncIterable<Split> {
   const client = new Client(settings.client, DEFAULT_RETRY_MS)
   try {
     const topics = new Topics(client, settings.subscription, settings.isolation)
@@ -24,10 +26,7 @@ export async function* scanKafka(
         `In ${name}, \`${settings.start.option}\` gives offset ${from}, which is after the ${end.get(name)} that \`${settings.end.option}\` gives.`,
       )
     }
-    const reader = new RangeReader(topics, settings.limits, settings.loss, (_, error) => {
-      throw error
-    })
-    yield* reader.read(start, end, columns)
+    yield* new RangeReader(topics, settings.limits, settings.loss, refuse).splits(start, end, columns)
   } finally {
     client.close()
   }

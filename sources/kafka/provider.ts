@@ -2,6 +2,7 @@ import type { ReadRequest, SourceProvider } from '../../src/streaming/source.js'
 import { refuseSchemaAndPath } from '../fixed-schema.js'
 import { scanKafka } from './batch.js'
 import { kafkaSchema } from './records/schema.js'
+import { decoder, kafkaBatches } from './records/splits.js'
 import { batchSettings, SOURCE_OPTIONS, streamSettings } from './settings.js'
 import { KafkaSource } from './stream.js'
 
@@ -31,7 +32,8 @@ export const provider: SourceProvider = {
       isStreaming: false,
       description: `KafkaRelation[${settings.subscription.description}]`,
       schema,
-      scan: (columns) => scanKafka(settings, columns),
+      scan: (positions) => kafkaBatches(positions, (columns) => scanKafka(settings, columns)),
     }
   },
+  decoder: () => decoder,
 }

@@ -1,9 +1,10 @@
-import type { ColumnBatch } from '../../src/exec/column-batch.js'
+import type { Split } from '../../src/exec/splits.js'
 import { comparePartitions, type PartitionName, type Positions, parsePartition } from './client/partitions.js'
 import type { DataLoss } from './data-loss.js'
 import { type FetchLimits, ReadAhead } from './read-ahead.js'
-import { decodeStretch, type Reject } from './records/decode.js'
-import { COLUMN_NAMES } from './records/schema.js'
+import type { Reject } from './records/decode.js'
+import type { ColumnName } from './records/schema.js'
+import { splitsOf } from './records/splits.js'
 import { EARLIEST, LATEST, type Topics } from './topics.js'
 
 const RECHECK_MS = 100
@@ -21,13 +22,12 @@ export class RangeReader {
   ) {}
 
   /** Offsets between `end` and `latest` may be fetched for the next call. */
-  async *read(
+  async *splits(
     start: Positions,
     end: Positions,
-    positions: readonly number[],
+    columns: readonly ColumnName[],
     latest: Positions = end,
-  ): AsyncIterable<ColumnBatch> {
-    const columns = positions.map((position) => COLUMN_NAMES[position]!)
+  ): AsyncIterable<Split> {
     const startOf = (name: PartitionName) => start.get(name) ?? 0
     const names = [...end.keys()].filter((name) => startOf(name) < end.get(name)!).sort(comparePartitions)
     const ahead = this.#spare ?? new ReadAhead(this.topics, this.limits)
@@ -39,7 +39,7 @@ export class RangeReader {
       const until = end.get(name)!
       for (let from = startOf(name); from < until; ahead.advance(name, from)) {
         const stretch = await ahead.current(name)
-        if (stretch) yield* decodeStretch(stretch, { ...parsePartition(name), from, until, columns }, this.reject)
+        if (stretch) yield* splitsOf(stretch, { ...parsePartition(name), from, until, columns }, this.reject)
         from = Math.min(stretch?.endOffset ?? (await this.#afterLoss(name, from, until)), until)
       }
       ahead.finish(name)

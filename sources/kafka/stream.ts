@@ -8,6 +8,7 @@ import type { Positions } from './client/partitions.js'
 import { GroupCommits } from './group-commits.js'
 import { distances, offsetOf, positionsOf, prorate, sum } from './offsets.js'
 import { RangeReader } from './range-reader.js'
+import { kafkaBatches } from './records/splits.js'
 import type { StreamSettings } from './settings.js'
 import { EARLIEST, LATEST, Topics } from './topics.js'
 import { Watcher } from './watcher.js'
@@ -75,8 +76,10 @@ export class KafkaSource implements Source {
     return offsetOf(prorate(await this.#firstReadable(start), this.#latest, this.settings.maxOffsets))
   }
 
-  read(start: Offset, end: Offset, columns: readonly number[]): Batches {
-    return this.#reader.read(positionsOf(start), positionsOf(end), columns, this.#latest)
+  read(start: Offset, end: Offset, positions: readonly number[]): Batches {
+    return kafkaBatches(positions, (columns) =>
+      this.#reader.splits(positionsOf(start), positionsOf(end), columns, this.#latest),
+    )
   }
 
   commit(end: Offset): void {

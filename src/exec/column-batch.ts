@@ -27,7 +27,7 @@ export interface ColumnBatch {
   readonly columns: readonly Vector[]
   /** Set by sources that can say where each row came from. */
   readonly originOf?: (row: number) => Origin
-  /** Set by sources that read files. */
+  /** @internal Set by sources that read files. */
   readonly file?: InputFile
 }
 

@@ -1,4 +1,6 @@
 import { MillraceError } from '../common/errors.js'
+import { threadsOf } from '../common/master.js'
+import type { Settings } from '../functions/definition.js'
 import type { Query } from '../plan/analyzer/analyze.js'
 import type { Attribute, Expression } from '../plan/expression.js'
 import { optimize } from '../plan/optimizer/optimize.js'
@@ -16,9 +18,12 @@ import type { RejectRow } from './pipeline/poison.js'
 import { isStep, type Step } from './pipeline/steps.js'
 import { compileRange } from './range.js'
 import { compileRecursion } from './recursion.js'
-import { compileScan } from './scan.js'
+import { paced, scanOpener } from './scan.js'
 import { compileSort } from './sort.js'
+import { SplitBatches } from './splits.js'
 import { compileSubquery } from './subquery.js'
+import type { PartialTarget } from './threads/merge.js'
+import { type Portion, SharedScan } from './threads/shared-scan.js'
 import { compileUnion } from './union.js'
 import { compileValues } from './values.js'
 import { compileWindow } from './window/operator.js'
@@ -36,8 +41,9 @@ export interface CompilerHooks {
   rejecter?(input: ResolvedPlan): RejectRow | undefined
 }
 
-const OPERATORS: { readonly [Kind in Exclude<ResolvedPlan['kind'], Step['kind']>]: CompileNode<NodeOf<Kind>> } = {
-  scan: compileScan,
+const OPERATORS: {
+  readonly [Kind in Exclude<ResolvedPlan['kind'], Step['kind'] | 'scan'>]: CompileNode<NodeOf<Kind>>
+} = {
   aggregate: compileAggregate,
   keyedState: compileKeyed,
   sort: compileSort,
@@ -56,32 +62,60 @@ const OPERATORS: { readonly [Kind in Exclude<ResolvedPlan['kind'], Step['kind']>
 
 /** Turns resolved plans into operators. Each run of row-by-row steps becomes one generated loop. */
 export class Compiler {
-  constructor(private readonly hooks: CompilerHooks = {}) {}
+  readonly #workers: number
+
+  constructor(
+    settings: Settings | undefined,
+    private readonly hooks: CompilerHooks = {},
+  ) {
+    this.#workers = threadsOf(settings?.get('spark.master') ?? 'local') - 1
+  }
 
   /** An operator that gives a column for each expression over the plan's rows. */
   evaluate(plan: ResolvedPlan, expressions: readonly Expression[]): Operator {
-    return this.#pipeline(plan, expressions).collecting()
+    const portions = this.#portions(plan, expressions)
+    return async function* (run) {
+      for await (const { pipeline, batches } of portions(run)) yield* pipeline.collect(batches, run)
+    }
   }
 
-  /** Like `evaluate`, but the values go straight to the terminal's code inside the loop. */
-  feed(plan: ResolvedPlan, expressions: readonly Expression[], terminal: Terminal): (run: Run) => Promise<void> {
-    return this.#pipeline(plan, expressions).feeding(terminal)
+  /**
+   * Like `evaluate`, but the values go straight to the terminal's code inside the loop. With a `target`, whose inputs
+   * the expressions begin with, workers may aggregate some of the rows instead.
+   */
+  feed(plan: ResolvedPlan, expressions: readonly Expression[], terminal: Terminal, target?: PartialTarget) {
+    const portions = this.#portions(plan, expressions, target)
+    return async (run: Run): Promise<void> => {
+      for await (const { pipeline, batches } of portions(run)) await pipeline.feed(batches, run, terminal)
+    }
   }
 
-  #pipeline(plan: ResolvedPlan, expressions: readonly Expression[]): Pipeline {
+  #portions(
+    plan: ResolvedPlan,
+    expressions: readonly Expression[],
+    target?: PartialTarget,
+  ): (run: Run) => AsyncIterable<Portion> | Iterable<Portion> {
     const steps: Step[] = []
     const lowered = (node: ResolvedPlan) => this.hooks.asStep?.(node) ?? node
-    let input = lowered(plan)
-    for (; isStep(input); input = lowered(input.child)) steps.unshift(input)
-    const node = input
-    const open = (columns: readonly Attribute[]) =>
-      this.hooks.override?.(node, columns, this) ?? OPERATORS[node.kind](node as never, columns, this)
-    return new Pipeline(open, steps, expressions, this.hooks.rejecter?.(node))
+    let node = lowered(plan)
+    for (; isStep(node); node = lowered(node.child)) steps.unshift(node)
+    const pipeline = new Pipeline(steps, expressions, this.hooks.rejecter?.(node))
+    if (node.kind === 'scan') {
+      const [open, shared] = [scanOpener(node, pipeline.inputs), new SharedScan(pipeline, this.#workers, target)]
+      return (run) => {
+        const input = open(run)
+        const isShared = this.#workers > 0 && input instanceof SplitBatches
+        return isShared ? shared.portions(input, run) : [{ pipeline, batches: paced(input, run) }]
+      }
+    }
+    const operator =
+      this.hooks.override?.(node, pipeline.inputs, this) ?? OPERATORS[node.kind](node as never, pipeline.inputs, this)
+    return (run) => [{ pipeline, batches: operator(run) }]
   }
 }
 
 /** Runs a query over bounded data. */
-export function runBatchQuery({ plan, output }: Query, timestamp: number): AsyncIterable<ColumnBatch> {
+export function runBatchQuery({ plan, output, settings }: Query, timestamp: number): AsyncIterable<ColumnBatch> {
   if (isStreaming(plan)) {
     throw new MillraceError(
       'UNSUPPORTED_STREAMING_ACTION',
@@ -89,5 +123,5 @@ export function runBatchQuery({ plan, output }: Query, timestamp: number): Async
     )
   }
   const scan = (relation: unknown, columns: readonly number[]) => (relation as BatchRelation).scan(columns)
-  return new Compiler().evaluate(optimize(plan, output), output)({ timestamp, scan })
+  return new Compiler(settings).evaluate(optimize(plan, output), output)({ timestamp, scan })
 }

@@ -74,10 +74,13 @@ export class KeyTable {
     const mask = slots.length - 4
     for (let i = 0; i < count; i++) {
       const first = wanted[4 * i]!
- const second = wanted[4 * i + 1]!
- const third = wanted[4 * i + 2]!
+      const second = wanted[4 * i + 1]!
+      const third = wanted[4 * i + 2]!
       let slot = wanted[4 * i + 3]!
-      while (slots[slot + 3] !== 0 && ((slots[slot]! ^ first) | (slots[slot + 1]! ^ second) | (slots[slot + 2]! ^ third)) !== 0)
+      while (
+        slots[slot + 3] !== 0 &&
+        ((slots[slot]! ^ first) | (slots[slot + 1]! ^ second) | (slots[slot + 2]! ^ third)) !== 0
+      )
         slot = (slot + 4) & mask
       ids[i] = slots[slot + 3]! - 1
     }
@@ -89,7 +92,8 @@ export class KeyTable {
     const [ranges, stored] = [this.#ranges, this.#arena.buffer]
     let seen = 0
     for (let i = from; i < to; i++) seen |= ranges[2 * Math.max(ids[i]!, 0)]!
-    for (let i = from; i < to; i++) seen |= stored[Math.min(Math.max(ranges[2 * Math.max(ids[i]!, 0)]!, 0), stored.length - 1)]!
+    for (let i = from; i < to; i++)
+      seen |= stored[Math.min(Math.max(ranges[2 * Math.max(ids[i]!, 0)]!, 0), stored.length - 1)]!
     prefetched[0] = seen
   }
 

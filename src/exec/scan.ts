@@ -1,26 +1,29 @@
+import type { Attribute } from '../plan/expression.js'
 import { positionOf } from '../plan/expression-tree.js'
 import type { Relation } from '../plan/relation.js'
 import type { NodeOf } from '../plan/resolved-plan.js'
 import { breathe } from './breathe.js'
-import { batchOf } from './column-batch.js'
-import type { CompileNode } from './compiler.js'
+import { type Batches, batchOf, type ColumnBatch } from './column-batch.js'
 import type { Run } from './operator.js'
 import { collectingLoop } from './pipeline/loop.js'
 
-export const compileScan: CompileNode<NodeOf<'scan'>> = (node, columns) => {
+export function scanOpener(node: NodeOf<'scan'>, columns: readonly Attribute[]): (run: Run) => Batches {
   const positions = columns.map((column) => positionOf(column, node.attributes))
   const relationFor = pruned(node)
-  return async function* (run) {
-    let started = false
-    for await (const batch of run.scan(relationFor(run), positions)) {
-      // Not before the first batch, so that a small input is answered in the turn it arrived in.
-      if (started) await breathe()
-      started = true
-      run.inputFile = batch.file
-      yield batch
-    }
-    run.inputFile = undefined
+  return (run) => run.scan(relationFor(run), positions)
+}
+
+/** Lets the event loop turn between a scan's batches, and tells the run which file they are from. */
+export async function* paced(batches: Batches, run: Run): AsyncIterable<ColumnBatch> {
+  let started = false
+  for await (const batch of batches) {
+    // Not before the first batch, so that a small input is answered in the turn it arrived in.
+    if (started) await breathe()
+    started = true
+    run.inputFile = batch.file
+    yield batch
   }
+  run.inputFile = undefined
 }
 
 function pruned({ relation, attributes, partitionFilter: condition }: NodeOf<'scan'>): (run: Run) => Relation {

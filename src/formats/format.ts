@@ -1,8 +1,9 @@
 import type { Options } from '../common/options.js'
-import type { ColumnBatch } from '../exec/column-batch.js'
+import type { Batches } from '../exec/column-batch.js'
 import type { Settings } from '../functions/definition.js'
 import type { StructType } from '../types/data-type.js'
 import type { Tuple } from '../types/value.js'
+import type { Records } from './lines.js'
 import type { DataFile } from './listing.js'
 import type { Scan } from './scan.js'
 
@@ -21,8 +22,26 @@ export interface FileReader {
   inferSchema(files: readonly DataFile[], scan: Scan): Promise<StructType | undefined>
   /** Throws if the format cannot hold such columns. */
   checkSchema(schema: StructType): void
-  /** A function that yields a file's rows, with only the columns at these positions of the schema. */
-  prepare(schema: StructType, columns: readonly number[], scan: Scan): (file: DataFile) => AsyncIterable<ColumnBatch>
+  /** For only the columns at these positions of the schema. */
+  prepare(schema: StructType, columns: readonly number[], scan: Scan): FileParser
+}
+
+/** A group of rows that stays in its file until it is decoded. */
+export interface StoredPart {
+  readonly index: number
+  readonly size: number
+}
+
+/** Some of a file's rows, not yet decoded. It is plain data, so that another thread can decode it. */
+export type Part = Records | StoredPart
+
+export function sizeOfPart(part: Part): number {
+  return 'size' in part ? part.size : part.ends[part.length - 1]! - part.starts[0]!
+}
+
+export interface FileParser<Each extends Part = Part> {
+  parts(file: DataFile): AsyncIterable<Each>
+  rows(file: DataFile, part: Each): Batches
 }
 
 /** How one kind of file is written. */

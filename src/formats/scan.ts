@@ -25,6 +25,7 @@ export class ScanRules {
 
 export interface ScanListener {
   readonly onBytes?: (count: number) => void
+  readonly onEnd?: () => void
   /** Takes a record that would fail the query. It may throw the error. */
   readonly reject?: (origin: Origin, error: unknown) => void
 }
@@ -34,7 +35,7 @@ export class Scan {
   numMalformed = 0
 
   constructor(
-    private readonly rules: ScanRules,
+    readonly rules: ScanRules,
     readonly listener: ScanListener = {},
   ) {}
 
@@ -43,14 +44,19 @@ export class Scan {
     try {
       yield* read(file)
     } catch (cause) {
-      if (cause instanceof MalformedInFile) throw cause
-      const isMissing = codeOf(cause) === 'ENOENT'
-      const error = isMissing ? missingFile(file, cause) : unreadableFile(file, cause)
-      if (isMissing ? this.rules.ignoresMissing : this.rules.ignoresCorrupt) {
-        log.warn(`The rest of ${file.path} is passed over: ${messageOf(cause)}`)
-      } else if (!isMissing && isSystemFault(cause)) throw error
-      else this.#reject({ offset: { path: file.path }, input: null }, error)
+      this.fail(file, cause)
     }
+  }
+
+  /** Deals with a fault that ends the reading of a file. It throws, unless the file is to be passed over. */
+  fail(file: DataFile, cause: unknown): void {
+    if (cause instanceof MalformedInFile) throw cause
+    const isMissing = codeOf(cause) === 'ENOENT'
+    const error = isMissing ? missingFile(file, cause) : unreadableFile(file, cause)
+    if (isMissing ? this.rules.ignoresMissing : this.rules.ignoresCorrupt) {
+      log.warn(`The rest of ${file.path} is passed over: ${messageOf(cause)}`)
+    } else if (!isMissing && isSystemFault(cause)) throw error
+    else this.#reject({ offset: { path: file.path }, input: null }, error)
   }
 
   hasWarned(topic: string): boolean {
@@ -104,6 +110,19 @@ export class Scan {
   #reject(origin: Origin, error: MillraceError): void {
     if (!this.listener.reject) throw error
     this.listener.reject(origin, error)
+  }
+}
+
+/** A scan on a worker thread. It gives up a part that calls for a new warning, which only the main thread can give once. */
+export class WorkerScan extends Scan {
+  begin(warned: readonly string[]): void {
+    this.numMalformed = 0
+    this.rules.warned.clear()
+    for (const topic of warned) this.rules.warned.add(topic)
+  }
+
+  override warn(topic: string): void {
+    if (!this.hasWarned(topic)) throw new Error(`The part calls for a warning about ${topic}.`)
   }
 }
 

@@ -107,7 +107,7 @@ export interface ScalarBinding extends Binding, Behaviour {
   readonly isArgumentOrNull?: boolean
   /** Set when `evaluate` returns a promise: how many calls may be in flight. */
   readonly concurrency?: number
-  /** Always true, and called only to be shown its arguments, which it may be shown later, in order. */
+  /** Always true, and called only to see its one argument, which it may be shown later, in order. */
   readonly onlyObserves?: boolean
   /** For a struct: a binding of the same type that must compute only the fields at these positions. */
   readonly withFields?: (positions: readonly number[]) => ScalarBinding

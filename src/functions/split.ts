@@ -1,11 +1,11 @@
-import { ByteSet } from './scanning/byte-set.js'
-import { PiecesBetweenBytes, PiecesBetweenText } from './scanning/pieces.js'
 import { ArrayType, INT, STRING } from '../types/data-type.js'
 import { type PieceFinder, scalar } from './definition.js'
 import { javaRegex } from './java-regex.js'
 import { lastOf } from './last-of.js'
 import { column, value } from './parameters.js'
 import { firstMatch, splitAt } from './regex/matches.js'
+import { ByteSet } from './scanning/byte-set.js'
+import { PiecesBetweenBytes, PiecesBetweenText } from './scanning/pieces.js'
 
 const PIECES = new ArrayType(STRING, false)
 const PLAIN_PATTERN = /^(?:[^\\.$|()[\]{}^?*+\ufffd\p{Surrogate}]|\\[^a-zA-Z\d\P{ASCII}]|\\t)+$/u

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
-import type { ScalarFunction, Settings } from '../functions/definition.js'
+import type { Argument, ScalarFunction, Settings } from '../functions/definition.js'
+import { withRecipes } from '../functions/recipes.js'
 import { BUILT_INS } from '../functions/table.js'
 import { BOOLEAN } from '../types/data-type.js'
 import { sameType } from '../types/type-traits.js'
@@ -140,14 +141,17 @@ export function conjunctsOf(condition: Expression | undefined): Expression[] {
   return isCallOf(condition, 'and') ? childrenOf(condition).flatMap(conjunctsOf) : [condition]
 }
 
+/** AND is the same under all settings. */
+export const bindAnd = withRecipes((args: readonly Argument[]) =>
+  (BUILT_INS.get('and') as ScalarFunction).bind(args, {} as Settings),
+)
+
 /** The conditions joined by AND, in a balanced tree; undefined if there are none. */
 export function allOf(conditions: readonly Expression[]): Expression | undefined {
   if (conditions.length <= 1) return conditions[0]
   const middle = Math.ceil(conditions.length / 2)
   const args = [allOf(conditions.slice(0, middle))!, allOf(conditions.slice(middle))!]
-  const callee = BUILT_INS.get('and') as ScalarFunction
-  // AND is the same under all settings.
-  const binding = callee.bind(args, {} as Settings)
+  const [callee, binding] = [BUILT_INS.get('and')!, bindAnd(args.map(({ type, nullable }) => ({ type, nullable })))]
   const text = `(${args.map((arg) => arg.text).join(' AND ')})`
   return { kind: 'call', callee, binding, args, type: BOOLEAN, nullable: args.some((arg) => arg.nullable), text }
 }

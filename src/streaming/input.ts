@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import { MillraceError, messageOf } from '../common/errors.js'
-import type { ColumnBatch, Origin } from '../exec/column-batch.js'
+import type { Batches, Origin } from '../exec/column-batch.js'
+import { counted, SplitBatches } from '../exec/splits.js'
 import type { DeadLetter, Journal } from './checkpoint.js'
 import type { Offset, Source, SourceContext, StreamRelation } from './source.js'
 
@@ -54,13 +55,16 @@ export class Input {
     this.#rejectedIn.clear()
   }
 
-  async *read(columns: readonly number[]): AsyncIterable<ColumnBatch> {
-    if (!this.hasData) return
+  read(columns: readonly number[]): Batches {
+    if (!this.hasData) return []
     const isFirst = ++this.#reads === 1
-    for await (const batch of this.source.read(this.start, this.end, columns)) {
-      if (isFirst) this.numInputRows += batch.length
-      yield batch
+    const count = (rows: number) => {
+      if (isFirst) this.numInputRows += rows
     }
+    const batches = this.source.read(this.start, this.end, columns)
+    return batches instanceof SplitBatches
+      ? new SplitBatches(batches.decoding, batches.splits, count)
+      : counted(batches, count)
   }
 
   reject({ offset, input }: Origin, error: unknown): void {

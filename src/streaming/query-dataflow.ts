@@ -28,14 +28,14 @@ export class QueryDataflow implements Omit<Dataflow, 'run'> {
   #batch: MicroBatch | undefined
 
   private constructor(
-    { plan, output }: Query,
+    { plan, output, settings: session }: Query,
     private readonly state: StatePlan,
     private readonly settings: StreamingSettings,
   ) {
     this.inputs = streamsOf(plan)
     this.stateful = [...state.operators.values()]
     this.#watermark = state.watermark
-    this.#operator = new Compiler({
+    this.#operator = new Compiler(session, {
       override: (node, columns, compiler) => state.operators.get(node)?.compile(columns, compiler),
       asStep: (node) => (node.kind === 'watermark' ? state.inputs.get(node.origin)!.stepFor(node) : undefined),
       rejecter: (input) => this.#rejecter(input),

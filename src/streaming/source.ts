@@ -3,6 +3,7 @@ import type { Json } from '../common/json.js'
 import type { Options } from '../common/options.js'
 import type { Batches, Origin } from '../exec/column-batch.js'
 import type { BatchRelation } from '../exec/operator.js'
+import type { Decoder } from '../exec/splits.js'
 import type { Settings } from '../functions/definition.js'
 import type { Relation } from '../plan/relation.js'
 import type { StructType } from '../types/data-type.js'
@@ -21,6 +22,8 @@ export interface SourceProvider {
   stream?(request: ReadRequest): Awaitable<StreamRelation>
   /** Serves `spark.read`. */
   batch?(request: ReadRequest): Awaitable<BatchRelation>
+  /** @internal On a worker thread, gives what decodes the source's splits. */
+  decoder?(setup: never): Decoder
 }
 
 export interface ReadRequest {
@@ -38,7 +41,7 @@ export interface StreamRelation extends Relation {
   readonly isStreaming: true
   /** What the offsets belong to, such as `kafka`. A checkpoint that was written for another identity is refused. */
   readonly identity: string
-  /** Set by the engine from the `onError` option. */
+  /** @internal Set by the engine from the `onError` option. */
   readonly onError?: ErrorPolicy
   /** Starts taking input, once for each query that reads the relation. */
   open(context: SourceContext): Awaitable<Source>

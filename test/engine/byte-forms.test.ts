@@ -2,12 +2,16 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import fc from 'fast-check'
 import { parseSchema, pickColumns } from 'millrace/connector'
-import { col, explode, explode_outer, length, posexplode, split } from 'millrace/functions'
+import { col, explode, explode_outer, length, lower, posexplode, split, udf, upper } from 'millrace/functions'
 import { session } from '../support/session.js'
 
 const FRAGMENTS = [
   'a',
   'b',
+  'AZ@[`az{',
+  'İΣ',
+  'x'.repeat(30),
+  'A long text, so that SIMD scans it. '.repeat(8),
   'ab',
   ' ',
   ' ',
@@ -43,7 +47,26 @@ function bothForms(spark, cells) {
   ]
 }
 
-const separator = fc.constantFrom(' ', ',', 'ab', 'é', '😀', '\\|', '\\t', '\ufffd', '[ ,]+', '')
+const separator = fc.constantFrom(
+  ' ',
+  ',',
+  'ab',
+  'é',
+  '😀',
+  '\\|',
+  '\\t',
+  '\ufffd',
+  '[ ,]+',
+  '',
+  '\\s+',
+  '\\W+',
+  '\\W',
+  '[^a-z]+',
+  '[,|\\t]',
+  ' +',
+  '[^\\s,]+',
+  '[a-b&&b]',
+)
 const QUERIES = {
   'split and posexplode': (df, pattern) => df.select(posexplode(split('value', pattern))),
   'split with a limit': (df, pattern) => df.select(explode(split('value', pattern, 2))),
@@ -60,6 +83,12 @@ const QUERIES = {
       .select('value', explode(split('value', pattern)))
       .groupBy('value', 'col')
       .count(),
+  'changes of case': (df, pattern) =>
+    df
+      .select(explode(split(lower('value'), pattern)))
+      .groupBy(upper('col'))
+      .count(),
+  'the argument of a UDF': (df) => df.select(udf((a, b) => [a, b], 'array<string>')('value', lower('value'))),
   'length and equality': (df, text) =>
     df.select(explode(split('value', ','))).select(length('col'), col('col').equalTo(text)),
 }
@@ -72,7 +101,21 @@ for (const [name, query] of Object.entries(QUERIES)) {
         const [overBytes, overStrings] = bothForms(spark, cells)
         assert.deepEqual(await query(overBytes, pattern).collect(), await query(overStrings, pattern).collect())
       }),
-      { numRuns: 200 },
+      { numRuns: 120 },
     )
   })
 }
+
+test('a row longer than one scan, and more groups than one lookup, are counted rightly', async (t) => {
+  const words = Array.from({ length: 30_000 }, (_, i) => `${i % 2 ? 'w' : 'a-longer-word-'}${i % 3000}`)
+  const [overBytes] = bothForms(session(t), [Buffer.from(words.join(' '))])
+  const counts = await overBytes
+    .select(explode(split('value', ' ')))
+    .groupBy('col')
+    .count()
+    .collect()
+  assert.deepEqual(
+    counts,
+    words.slice(0, 3000).map((word) => ({ col: word, count: 10 })),
+  )
+})

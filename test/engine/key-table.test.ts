@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict'
+import { randomBytes } from 'node:crypto'
 import { test } from 'node:test'
 import fc from 'fast-check'
-import { KeyTable } from '../../src/exec/key-table.js'
+import { KeyTable, LOOKUP_KEYS } from '../../src/exec/key-table.js'
 
 const keyOf = (table, id) => table.bytes.toString('latin1', table.startOf(id), table.endOf(id))
 
@@ -39,4 +40,19 @@ test('keys that come and go do not make the table grow', () => {
   assert.equal(table.idLimit, 101)
   assert.ok(table.memoryBytes < 32 * 1024)
   assert.equal(keyOf(table, live.at(-1)), 'key number 199999')
+})
+
+test('long keys with the same hash are told apart', () => {
+  // Among so many, about ten pairs share their 32 bits.
+  const [count, width] = [300_000, 16]
+  const bytes = randomBytes(count * width)
+  const table = new KeyTable()
+  for (let i = 0; i < count; i++) table.add(bytes, i * width, (i + 1) * width)
+  const ids = new Int32Array(LOOKUP_KEYS)
+  for (let from = 0; from + LOOKUP_KEYS <= count; from += LOOKUP_KEYS) {
+    const starts = ids.map((_, i) => (from + i) * width)
+    const ends = starts.map((start) => start + width)
+    table.findMany(bytes, starts, ends, LOOKUP_KEYS, ids)
+    for (const [i, id] of ids.entries()) assert.equal(id < 0 ? table.find(bytes, starts[i], ends[i]) : id, from + i)
+  }
 })

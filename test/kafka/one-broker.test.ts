@@ -5,6 +5,7 @@ import { dataLoss } from './one-broker/data-loss.js'
 import { dstreams } from './one-broker/dstreams.js'
 import { javaRecords } from './one-broker/java-records.js'
 import { streams } from './one-broker/streams.js'
+import { threads } from './one-broker/threads.js'
 import { writes } from './one-broker/writes.js'
 import { describeWithKafka } from './support/shared-broker.js'
 
@@ -16,5 +17,6 @@ describeWithKafka('Kafka', { settings }, (kafka) => {
   describe('streams', () => streams(kafka))
   describe('data loss', () => dataLoss(kafka))
   describe('DStreams', () => dstreams(kafka))
+  describe('threads', () => threads(kafka))
   describe('writes', () => writes(kafka))
 })

@@ -21,7 +21,7 @@ class Group {
 
 /** The selected records of a stretch. A batch that cannot be read goes to `reject` whole. */
 export async function* decodeStretch(
-  { bytes, batches }: Stretch,
+  { bytes, batches }: Omit<Stretch, 'endOffset'>,
   selection: Selection,
   reject: Reject,
 ): AsyncIterable<ColumnBatch> {

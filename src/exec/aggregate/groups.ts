@@ -2,11 +2,13 @@ import { enlarged } from '../../common/typed-arrays.js'
 import type { Accumulator } from '../../functions/definition.js'
 import type { Attribute, Expression } from '../../plan/expression.js'
 import { positionOf } from '../../plan/expression-tree.js'
-import type { NodeOf } from '../../plan/resolved-plan.js'
+import type { NodeOf, ResolvedPlan } from '../../plan/resolved-plan.js'
 import { INT } from '../../types/data-type.js'
 import type { Value } from '../../types/value.js'
 import { breathe } from '../breathe.js'
 import { BATCH_ROWS, type ColumnBatch, type Vector } from '../column-batch.js'
+import type { Compiler } from '../compiler.js'
+import type { Run } from '../operator.js'
 import { Code, type Operand } from '../pipeline/code.js'
 import { anyNull } from '../pipeline/emit-expression.js'
 import { GroupKeys } from './group-keys.js'
@@ -60,6 +62,21 @@ export class Groups {
   addAll(aggregate: number, groups: Int32Array, { rows, args }: Additions, count: number): void {
     this.#adders[aggregate] ??= this.#compileAdder(aggregate, args.length)
     this.#adders[aggregate](groups, rows, args, count)
+  }
+
+  /** Like `addAll`, for states of the aggregate. */
+  mergeAll(aggregate: number, groups: Int32Array, rows: Int32Array, states: ArrayLike<Value>): void {
+    const accumulator = this.accumulators[aggregate]!
+    for (let i = 0; i < rows.length; i++) {
+      const group = groups[rows[i]!]!
+      if (group >= 0) accumulator.merge(group, states[i] as never)
+    }
+  }
+
+  /** Adds the rows of a plan. */
+  feeder(plan: ResolvedPlan, compiler: Compiler): (run: Run) => Promise<void> {
+    const target = { node: this.node, groups: this }
+    return compiler.feed(plan, this.inputs, (code, operands) => this.emitUpdate(code, operands), target)
   }
 
   touchAll(groups: Int32Array, count: number): void {

@@ -11,6 +11,6 @@ export const compileAggregate: CompileNode<NodeOf<'aggregate'>> = (node, columns
     if (session >= 0) return yield* aggregateSessions(node, session, columns, compiler, run)
     const groups = new Groups(node)
     groups.ensureGlobalGroup()
-    await compiler.feed(node.child, groups.inputs, (code, operands) => groups.emitUpdate(code, operands))(run)
+    await groups.feeder(node.child, compiler)(run)
     yield* groups.results(groups.all(), columns)
   }

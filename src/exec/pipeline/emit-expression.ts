@@ -1,7 +1,7 @@
 import { MillraceError } from '../../common/errors.js'
-import type { Attribute, Call, Expression, Lambda } from '../../plan/expression.js'
 import type { Rewriter } from '../../functions/definition.js'
 import { RowTexts } from '../../functions/scanning/row-texts.js'
+import type { Attribute, Call, Expression, Lambda } from '../../plan/expression.js'
 import type { BytesOperand, Code, Operand } from './code.js'
 
 /** Writes the statements that compute expressions. The generated function must have a parameter `run`. */

@@ -65,13 +65,13 @@ function emitPieces(
 ): void {
   const [finder, next] = [code.constant(pieces), code.name()]
   code.atStart(`${finder}.beginBatch();`)
-  code.line(`if (${start} >= 0) ${finder}.beginRow(${buffer}, ${start}, ${end}, ${isGrowing ? end : `${buffer}.length`});`)
+  code.line(
+    `if (${start} >= 0) ${finder}.beginRow(${buffer}, ${start}, ${end}, ${isGrowing ? end : `${buffer}.length`});`,
+  )
   code.block(`for (let ${position} = 0, ${next} = ${start}; ${next} >= 0; ${position}++)`, () => {
     const pieceStart = code.let(next)
     const pieceEnd = code.let(`${finder}.pieceEnd(${buffer}, ${pieceStart}, ${end})`)
-    code.line(
-      `${next} = ${pieceEnd} === ${end} ? -1 : ${finder}.nextPiece(${buffer}, ${pieceEnd}, ${end});`,
-    )
+    code.line(`${next} = ${pieceEnd} === ${end} ? -1 : ${finder}.nextPiece(${buffer}, ${pieceEnd}, ${end});`)
     body(code.bytesOperand({ buffer, start: pieceStart, end: pieceEnd, isGrowing }, 'text'))
   })
 }

@@ -18,7 +18,7 @@ export interface Segment {
   readonly outputs: readonly Expression[]
 }
 
-type Loop = (batch: ColumnBatch, run: Run, target?: unknown) => void
+export type Loop = (batch: ColumnBatch, run: Run, target?: unknown) => void
 
 /** One function that takes a batch through all the steps. It is generated for each layout of columns that it meets. */
 export function fusedLoop(segment: Segment, terminal: Terminal): Loop {
@@ -31,11 +31,15 @@ export function fusedLoop(segment: Segment, terminal: Terminal): Loop {
   }
 }
 
+export function onlyPicks({ steps, outputs }: Segment): boolean {
+  return steps.length === 0 && outputs.every((output) => output.kind === 'attribute')
+}
+
 /** A fused loop whose rows become a new batch. */
 export function collectingLoop(segment: Segment): (batch: ColumnBatch, run: Run) => ColumnBatch {
-  const { inputs, steps, outputs } = segment
-  if (steps.length === 0 && outputs.every((output) => output.kind === 'attribute')) {
-    const positions = outputs.map((output) => positionOf(output, inputs))
+  const { inputs, outputs } = segment
+  if (onlyPicks(segment)) {
+    const positions = outputs.map((output) => positionOf(output as Attribute, inputs))
     return (batch) => pickColumns(batch, positions)
   }
   const loop = fusedLoop(segment, (code, operands) => {

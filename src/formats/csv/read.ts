@@ -5,7 +5,8 @@ import { DATETIME_OPTIONS } from '../../functions/records/datetimes.js'
 import { corruptPosition, MALFORMED_OPTIONS, malformedOptions } from '../../functions/records/malformed.js'
 import { refuseOnlyCorruptColumn, requireTypes } from '../column-checks.js'
 import type { ReadFormat } from '../format.js'
-import { LINE_OPTIONS } from '../lines.js'
+import { LINE_OPTIONS, type Records } from '../lines.js'
+import type { DataFile } from '../listing.js'
 import { samplerOf } from '../sampling.js'
 import { checkHeader } from './header.js'
 import { inferCsvSchema } from './infer.js'
@@ -51,7 +52,7 @@ export const csvFormat: ReadFormat = {
       prepare(schema, columns, scan) {
         refuseOnlyCorruptColumn(schema, columns, corruptPosition(schema, rules))
         const rows = new CsvRows(schema, columns, rules, scan)
-        return async function* (file) {
+        async function* parts(file: DataFile) {
           let isFirst = true
           for await (let records of layout.read(file, scan)) {
             if (isFirst) sniff(file, records, layout, scan, rows.stored.length)
@@ -60,9 +61,10 @@ export const csvFormat: ReadFormat = {
               records = withoutFirst(records)
             }
             isFirst = false
-            if (records.length > 0) yield rows.batch(file, records)
+            if (records.length > 0) yield records
           }
         }
+        return { parts, rows: (file, records: Records) => [rows.batch(file, records)] }
       },
     }
   },

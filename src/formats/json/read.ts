@@ -8,7 +8,7 @@ import { spellingsOf } from '../../functions/records/spellings.js'
 import { refuseOnlyCorruptColumn, requireTypes } from '../column-checks.js'
 import { encodingOf } from '../encodings.js'
 import type { ReadFormat } from '../format.js'
-import { LINE_OPTIONS, lineSeparatorOf, readAsOneRecord, readLines } from '../lines.js'
+import { LINE_OPTIONS, lineSeparatorOf, type Records, readAsOneRecord, readLines } from '../lines.js'
 import type { DataFile } from '../listing.js'
 import { samplerOf } from '../sampling.js'
 import type { Scan } from '../scan.js'
@@ -53,11 +53,12 @@ export const jsonFormat: ReadFormat = {
         refuseOnlyCorruptColumn(schema, columns, corruptPosition(schema, rules))
         const fields = columns.map((position) => schema.fields[position]!)
         const rows = new JsonRows(fields, rules, scan, corruptPosition(schema, rules) >= 0)
-        return async function* (file) {
-          for await (const records of recordsOf(file, scan)) {
+        return {
+          parts: (file) => recordsOf(file, scan),
+          rows(file, records: Records) {
             scan.checkEncoding(file, records)
-            yield* rows.batches(file, records)
-          }
+            return rows.batches(file, records)
+          },
         }
       },
     }

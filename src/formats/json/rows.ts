@@ -1,8 +1,9 @@
 import { BATCH_ROWS, type ColumnBatch, type Vector } from '../../exec/column-batch.js'
+import { objectReader, type ReadValue } from '../../functions/json/objects.js'
 import { JsonReader } from '../../functions/json/reader.js'
 import type { ScalarContext } from '../../functions/json/scalars.js'
 import { BadJson, type JsonSyntax } from '../../functions/json/syntax.js'
-import { mismatch, objectReader, type ReadValue, valueReader } from '../../functions/json/values.js'
+import { mismatch, valueReader } from '../../functions/json/values.js'
 import { ByteRange } from '../../functions/records/bytes.js'
 import { corruptPosition, type MalformedOptions } from '../../functions/records/malformed.js'
 import { TextBytes } from '../../functions/records/text-bytes.js'
@@ -35,7 +36,12 @@ export class JsonRows {
     this.#reader = new JsonReader(rules.syntax)
     this.#type = new StructType(fields)
     this.#corrupt = corruptPosition(this.#type, rules)
-    const wanted = fields.map((field, position) => ({ name: field.name, position, read: cellReader(field, rules) }))
+    const wanted = fields.map((field, position) => ({
+      name: field.name,
+      position,
+      read: cellReader(field, rules),
+      type: field.dataType.kind === 'string' ? undefined : field.dataType,
+    }))
     this.#readObject = objectReader(
       fields.length,
       wanted.filter(({ position }) => position !== this.#corrupt),

@@ -6,6 +6,7 @@ import { BATCH_ROWS, type ColumnBatch, type Vector } from '../../exec/column-bat
 import { parseSparkType } from '../../functions/records/schema-json.js'
 import type { StructField, StructType } from '../../types/data-type.js'
 import type { Value } from '../../types/value.js'
+import type { StoredPart } from '../format.js'
 import type { DataFile } from '../listing.js'
 import { type Assembler, fieldAssembler, type OpenLeaf } from './assemble.js'
 import { LeafCursor, type ReadBytes } from './cursor.js'
@@ -14,6 +15,9 @@ import { type StructShape, shapeOfFile, typeOfShape } from './shape.js'
 
 const MAGIC = 'PAR1'
 const FOOTER_GUESS_BYTES = 64 * 1024
+
+/** A file is opened for each of its row groups, and its footer grows with their number. */
+let lastFooter: { key: string; metadata: WeakRef<FileMetaData> } | undefined
 
 /** One Parquet file, while it is open. */
 export class ParquetFile {
@@ -41,7 +45,11 @@ export class ParquetFile {
     try {
       if (Buffer.from(read(Math.max(size - MAGIC.length, 0), size)).toString() !== MAGIC) throw notParquet()
       const slice = (start: number, end = size) => read(start, end).buffer as ArrayBuffer
-      const metadata = await parquetMetadataAsync({ byteLength: size, slice }, { initialFetchSize: FOOTER_GUESS_BYTES })
+      const key = JSON.stringify([path, size, await handle.stat().then(({ ino, ctimeMs }) => [ino, ctimeMs])])
+      const metadata =
+        (lastFooter?.key === key && lastFooter.metadata.deref()) ||
+        (await parquetMetadataAsync({ byteLength: size, slice }, { initialFetchSize: FOOTER_GUESS_BYTES }))
+      lastFooter = { key, metadata: new WeakRef(metadata) }
       yield* use(new ParquetFile(file, metadata, read))
     } finally {
       await handle.close()
@@ -54,21 +62,27 @@ export class ParquetFile {
     return type?.kind === 'struct' ? type : (typeOfShape(this.#shape) as StructType)
   }
 
-  *batches(fields: readonly StructField[], onBytes?: (count: number) => void): Iterable<ColumnBatch> {
-    const { path, size } = this.file
-    let done = 0
-    for (const group of this.metadata.row_groups) {
-      const rows = Number(group.num_rows)
-      const assemblers = rows > 0 ? fields.map((field) => fieldAssembler(this.#shape, field, this.#opener(group))) : []
-      for (let left = rows; left > 0; left -= BATCH_ROWS) {
-        const [length, first] = [Math.min(left, BATCH_ROWS), done]
-        done += length
-        onBytes?.((size * length) / Number(this.metadata.num_rows))
-        yield {
-          length,
-          columns: assemblers.map((assembler) => nextVector(assembler, length)),
-          originOf: (row) => ({ offset: { path, row: first + row }, input: null }),
-        }
+  *rowGroups(onBytes?: (count: number) => void): Iterable<StoredPart> {
+    for (const [index, group] of this.metadata.row_groups.entries()) {
+      if (group.num_rows <= 0) continue
+      const size = (this.file.size * Number(group.num_rows)) / Number(this.metadata.num_rows)
+      yield { index, size }
+      onBytes?.(size)
+    }
+  }
+
+  *batches(index: number, fields: readonly StructField[]): Iterable<ColumnBatch> {
+    const { path } = this.file
+    const groups = this.metadata.row_groups
+    const rows = Number(groups[index]!.num_rows)
+    const before = groups.slice(0, index).reduce((sum, group) => sum + Number(group.num_rows), 0)
+    const assemblers = fields.map((field) => fieldAssembler(this.#shape, field, this.#opener(groups[index]!)))
+    for (let done = 0; done < rows; done += BATCH_ROWS) {
+      const length = Math.min(rows - done, BATCH_ROWS)
+      yield {
+        length,
+        columns: assemblers.map((assembler) => nextVector(assembler, length)),
+        originOf: (row) => ({ offset: { path, row: before + done + row }, input: null }),
       }
     }
   }

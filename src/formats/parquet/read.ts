@@ -2,7 +2,7 @@ import { MillraceError } from '../../common/errors.js'
 import { ArrayType, type DataType, DecimalType, MapType, StructField, StructType } from '../../types/data-type.js'
 import { sameType, sqlName } from '../../types/type-traits.js'
 import { requireTypes } from '../column-checks.js'
-import type { ReadFormat } from '../format.js'
+import type { ReadFormat, StoredPart } from '../format.js'
 import { ParquetFile } from './file.js'
 
 export const parquetFormat: ReadFormat = {
@@ -24,7 +24,10 @@ export const parquetFormat: ReadFormat = {
       checkSchema: (schema) => requireTypes('Parquet', schema, () => true),
       prepare(schema, columns, scan) {
         const fields = columns.map((position) => schema.fields[position]!)
-        return (file) => ParquetFile.using(file, (opened) => opened.batches(fields, scan.listener.onBytes))
+        return {
+          parts: (file) => ParquetFile.using(file, (opened) => opened.rowGroups(scan.listener.onBytes)),
+          rows: (file, { index }: StoredPart) => ParquetFile.using(file, (opened) => opened.batches(index, fields)),
+        }
       },
     }
   },

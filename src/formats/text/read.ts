@@ -3,7 +3,7 @@ import { STRING, StructField, StructType } from '../../types/data-type.js'
 import { requireTypes } from '../column-checks.js'
 import { encodingOf } from '../encodings.js'
 import type { ReadFormat } from '../format.js'
-import { LINE_OPTIONS, lineSeparatorOf, readAsOneRecord, readLines } from '../lines.js'
+import { LINE_OPTIONS, lineSeparatorOf, type Records, readAsOneRecord, readLines } from '../lines.js'
 import { originIn } from '../scan.js'
 
 const SCHEMA = new StructType([new StructField('value', STRING)])
@@ -27,18 +27,18 @@ export const textFormat: ReadFormat = {
     return {
       inferSchema: async () => SCHEMA,
       checkSchema: checkTextSchema,
-      prepare: (_, columns, scan) =>
-        async function* (file) {
-          for await (const records of read(file, { ...layout, onBytes: scan.listener.onBytes })) {
-            const { length, bytes, starts, ends } = records
-            scan.checkEncoding(file, records)
-            yield {
-              length,
-              columns: columns.map(() => ({ kind: 'text', bytes, starts, ends })),
-              originOf: (row) => originIn(file, records, row),
-            }
+      prepare: (_, columns, scan) => ({
+        parts: (file) => read(file, { ...layout, onBytes: scan.listener.onBytes }),
+        *rows(file, records: Records) {
+          const { length, bytes, starts, ends } = records
+          scan.checkEncoding(file, records)
+          yield {
+            length,
+            columns: columns.map(() => ({ kind: 'text', bytes, starts, ends })),
+            originOf: (row) => originIn(file, records, row),
           }
         },
+      }),
     }
   },
 }

@@ -25,7 +25,7 @@ function extreme(name: string, summary: string, sign: 1 | -1): AggregateFunction
         isIntegral(type) || isFloating(type) || isDatetime(type)
           ? new NumberFold((held, next) => (beats(next, held) ? next : held))
           : new FoldAccumulator<Value>({ initial: () => null, add: keep, merge: keep, result: (held) => held })
-      return { type, nullable: true, stateType: type, create }
+      return { type, nullable: true, stateType: type, mergesExactly: true, create }
     },
   })
 }
@@ -84,6 +84,7 @@ function positional(name: string, aliases: string[], summary: string): Aggregate
       type: value!.type,
       nullable: true,
       stateType: new ArrayType(value!.type),
+      mergesExactly: true,
       acceptsNull: !ignoreNulls?.constant?.value,
       create: () =>
         new FoldAccumulator<Tuple>({

@@ -53,7 +53,7 @@ function ofExact(
       result: ([sum, count]) => (count === 0 ? null : checked(BigInt(sum), BigInt(count))),
     })
   const sum = new DecimalType(MAX_PRECISION, input.kind === 'decimal' ? input.scale : 0)
-  return { type, nullable: true, stateType: structOf({ sum, count: BIGINT }), create }
+  return { type, nullable: true, stateType: structOf({ sum, count: BIGINT }), mergesExactly: true, create }
 }
 
 function wider({ precision, scale }: DecimalType, digits: number, fractionDigits: number): DecimalType {
@@ -95,20 +95,23 @@ function bindMean(input: DataType, overflow: Overflow): AggregateBinding {
 }
 
 function total(name: string, aliases: string[], what: string, bind: typeof bindSum): AggregateFunction[] {
-  const parameters = [column('value', ['numeric', 'ansi interval'])]
+  const parameters = [column('value', ['numeric', 'ansi interval', 'timestamp'])]
+  // A TIMESTAMP counts as its seconds since 1970.
+  const bindTo = (type: DataType, overflow: Overflow) =>
+    type.kind === 'timestamp' ? { ...bind(DOUBLE, overflow), argumentTypes: [DOUBLE] } : bind(type, overflow)
   return [
     aggregate({
       name,
       aliases,
       summary: `The ${what} of the values.`,
       parameters,
-      bind: ([value], { ansi }) => bind(value!.type, ansi ? 'ansi' : 'legacy'),
+      bind: ([value], { ansi }) => bindTo(value!.type, ansi ? 'ansi' : 'legacy'),
     }),
     aggregate({
       name: `try_${name}`,
       summary: `The ${what} of the values, or NULL on overflow.`,
       parameters,
-      bind: ([value]) => bind(value!.type, 'try'),
+      bind: ([value]) => bindTo(value!.type, 'try'),
     }),
   ]
 }
@@ -119,14 +122,27 @@ export const totalFunctions = [
     summary: 'The number of rows in which no argument is NULL.',
     parameters: [column('values', 'any', { repeated: true })],
     returns: BIGINT,
-    bind: () => ({ type: BIGINT, nullable: false, stateType: BIGINT, ignoresValues: true, create: () => new Count() }),
+    bind: () => ({
+      type: BIGINT,
+      nullable: false,
+      stateType: BIGINT,
+      ignoresValues: true,
+      mergesExactly: true,
+      create: () => new Count(),
+    }),
   }),
   aggregate({
     name: 'count_if',
     summary: 'The number of rows for which the condition is true.',
     parameters: [column('condition', BOOLEAN)],
     returns: BIGINT,
-    bind: () => ({ type: BIGINT, nullable: false, stateType: BIGINT, create: () => new CountIf() }),
+    bind: () => ({
+      type: BIGINT,
+      nullable: false,
+      stateType: BIGINT,
+      mergesExactly: true,
+      create: () => new CountIf(),
+    }),
   }),
   ...total('sum', [], 'sum', bindSum),
   ...total('avg', ['mean'], 'mean', bindMean),

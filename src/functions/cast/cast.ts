@@ -16,6 +16,7 @@ import { textOf } from '../../types/value-text.js'
 import { asDecimalType } from '../../types/widen.js'
 import { instantOf } from '../datetime/current.js'
 import type { Argument, BatchTime, ScalarBinding, Settings } from '../definition.js'
+import { withRecipes } from '../recipes.js'
 import { typeMismatch } from '../type-checks.js'
 import { type CastContext, type Conversion, invalidInput } from './context.js'
 import { castFromBytes } from './from-bytes.js'
@@ -30,7 +31,9 @@ const BOOLEAN_WORDS: ReadonlyMap<string, boolean> = new Map([
 ])
 
 /** `CAST`, or with `orNull` `TRY_CAST`. */
-export function bindCast(arg: Argument, to: DataType, settings: Settings, orNull = false): ScalarBinding {
+export const bindCast = withRecipes(castBinding)
+
+function castBinding(arg: Argument, to: DataType, settings: Settings, orNull = false): ScalarBinding {
   const { type: from, constant } = arg
   const context: CastContext = {
     from,

@@ -9,10 +9,11 @@ import { overText } from '../records/bytes.js'
 import { corruptPosition, malformedRecord } from '../records/malformed.js'
 import { spellingsOf } from '../records/spellings.js'
 import { typeMismatch } from '../type-checks.js'
+import { objectReader, type ReadValue } from './objects.js'
 import { JsonReader } from './reader.js'
 import type { ScalarContext } from './scalars.js'
 import { BadJson, syntaxOf } from './syntax.js'
-import { allFields, mismatch, objectReader, type ReadValue, valueReader } from './values.js'
+import { allFields, mismatch, valueReader } from './values.js'
 
 export const fromJson = scalar({
   name: 'from_json',

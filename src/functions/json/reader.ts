@@ -122,9 +122,14 @@ export class JsonReader extends JsonScanner {
     }
   }
 
+  /** Counts an object or array as entered. */
+  descend(): void {
+    if (++this.#depth > MAX_JSON_DEPTH) throw new BadJson(`it nests deeper than the limit of ${MAX_JSON_DEPTH} levels`)
+  }
+
   #enter(closer: number): boolean {
     this.at++
-    if (++this.#depth > MAX_JSON_DEPTH) throw new BadJson(`it nests deeper than the limit of ${MAX_JSON_DEPTH} levels`)
+    this.descend()
     return this.peek() !== closer || this.#leave()
   }
 

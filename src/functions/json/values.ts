@@ -1,18 +1,8 @@
 import type { DataType, StructType } from '../../types/data-type.js'
 import type { Value } from '../../types/value.js'
-import { FieldIndex } from './field-index.js'
+import { objectReader, type ReadValue, type WantedField } from './objects.js'
 import type { JsonKind, JsonReader } from './reader.js'
 import { type ScalarContext, scalarReader } from './scalars.js'
-
-/** Moves past the next value. If it does not fit the type, notes the problem in the reader and gives undefined. */
-export type ReadValue<Result = Value> = (reader: JsonReader) => Result | null | undefined
-
-/** A field to read from an object, and the position in the result that takes it. */
-export interface WantedField<Cell> {
-  readonly name: string
-  readonly position: number
-  readonly read: ReadValue<Cell>
-}
 
 /** `field` names the value in messages. */
 export function valueReader(type: DataType, context: ScalarContext, field?: string): ReadValue {
@@ -39,26 +29,12 @@ export function valueReader(type: DataType, context: ScalarContext, field?: stri
 }
 
 export function allFields({ fields }: StructType, context: ScalarContext): WantedField<Value>[] {
-  return fields.map(({ name, dataType }, position) => ({ name, position, read: valueReader(dataType, context, name) }))
-}
-
-/** Reads the object that starts here. A field that does not fit is null, and the others keep their values. */
-export function objectReader<Cell>(width: number, wanted: readonly WantedField<Cell>[]) {
-  const index = new FieldIndex(wanted.map(({ name }, i) => [name, i]))
-  const nulls: (Cell | null)[] = Array.from({ length: width }, () => null)
-  return (reader: JsonReader): (Cell | null)[] => {
-    const row = nulls.slice()
-    for (let more = reader.firstField(); more; more = reader.nextField()) {
-      const found = index.find(reader)
-      if (found < 0) reader.skip()
-      else {
-        const { position, read } = wanted[found]!
-        const value = read(reader)
-        if (value !== undefined) row[position] = value
-      }
-    }
-    return row
-  }
+  return fields.map(({ name, dataType: type }, position) => ({
+    name,
+    position,
+    type,
+    read: valueReader(type, context, name),
+  }))
 }
 
 /** Skips a value that does not fit `type`. */

@@ -1,6 +1,6 @@
 import type { PieceFinder } from '../definition.js'
-import { ReachingWindow } from './reaching-window.js'
 import type { ByteSet } from './byte-set.js'
+import { ReachingWindow } from './reaching-window.js'
 
 const FURTHEST_AHEAD = 32 * 1024
 

@@ -33,10 +33,16 @@ function repeat(text: string, times: number): string {
 }
 
 function titleCase(character: string): string {
-  const digraph = [...'ǅǈǋǲ'].find((title) => title.toLowerCase() === character)
+  const digraph = [...'ǅǈǋǲ'].find((title) => title.toLowerCase() === character.toLowerCase())
   if (digraph) return digraph
   const [first, ...rest] = character.toUpperCase()
   return first + rest.join('').toLowerCase()
+}
+
+/** The word is lowered as a whole, because the form of a Greek sigma depends on what stands before it. */
+function capitalize(word: string): string {
+  const [first = ''] = word
+  return titleCase(first) + word.toLowerCase().slice(first.toLowerCase().length)
 }
 
 function translation(from: string, to: string): ReadonlyMap<string, string> {
@@ -64,7 +70,7 @@ export const changeFunctions = [
   caseChange('lower', 'lcase', 'A', (text) => text.toLowerCase()),
   caseChange('upper', 'ucase', 'a', (text) => text.toUpperCase()),
   mapping('initcap', [], 'The string in lower case, with a capital at its start and after each space.', (text) =>
-    text.toLowerCase().replace(/(?<![^ ])[^ ]/gu, titleCase),
+    text.replace(/[^ ]+/g, capitalize),
   ),
   mapping(
     'quote',

@@ -7,7 +7,7 @@ import { BIGINT, type DataType, StructType } from '../../types/data-type.js'
 import { sqlName } from '../../types/type-traits.js'
 import { type Expression, type SortOrder, WHOLE_PARTITION } from '../expression.js'
 import type { Analysis } from './analysis.js'
-import { argumentOf, castTo, constantOf, constantValue, scalarCall } from './calls.js'
+import { argumentOf, bindDefinition, castTo, constantOf, constantValue, scalarCall } from './calls.js'
 import { withPackedList } from './long-lists.js'
 
 interface CallDetails {
@@ -58,24 +58,24 @@ export function applyFunction(
     })
     switch (definition.kind) {
       case 'scalar': {
-        const call = bound(definition.bind(described, settings))
+        const call = bound(bindDefinition(definition, described, settings))
         const { binding, args: passed } = definition === BUILT_INS.get('in') ? withPackedList(call) : call
         const shown = binding.display === definition.display ? undefined : binding.display?.(all.map((arg) => arg.text))
         return scalarCall(definition, binding, passed, shown ?? text)
       }
       case 'aggregate': {
-        const call = bound(definition.bind(described, settings))
+        const call = bound(bindDefinition(definition, described, settings))
         const { type, nullable } = call.binding
         const directions = withinGroup.map(({ descending, nullsFirst }) => `${descending} ${nullsFirst}`).join()
         return { ...call, kind: 'aggregate', type, nullable, distinct, filter, directions }
       }
       case 'window': {
-        const call = bound(definition.bind(described, settings))
+        const call = bound(bindDefinition(definition, described, settings))
         const { type, nullable } = call.binding
         return { ...call, kind: 'window', type, nullable, filter, partitionBy: [], orders: [], frame: WHOLE_PARTITION }
       }
       case 'generator': {
-        const call = bound(definition.bind(described, settings))
+        const call = bound(bindDefinition(definition, described, settings))
         return { ...call, kind: 'generator', type: new StructType(call.binding.columns), nullable: false }
       }
     }

@@ -1,6 +1,7 @@
 import { asBuffer } from '../../common/typed-arrays.js'
 import { bindCast } from '../../functions/cast/cast.js'
 import type { Argument, GeneratorBinding, ScalarBinding, Settings } from '../../functions/definition.js'
+import { withRecipes } from '../../functions/recipes.js'
 import { type DataType, StructType } from '../../types/data-type.js'
 import { formatJavaDecimal } from '../../types/decimal.js'
 import type { TimeZone } from '../../types/time-zone.js'
@@ -38,6 +39,14 @@ export function argumentOf(expression: Expression, name?: string): Argument {
   const { type, nullable } = expression
   return { type, nullable, name, constant: expression.kind === 'literal' ? expression : undefined }
 }
+
+export const bindDefinition = withRecipes(
+  <Bound extends object>(
+    definition: { bind(args: readonly Argument[], settings: Settings): Bound },
+    args: readonly Argument[],
+    settings: Settings,
+  ) => definition.bind(args, settings),
+)
 
 /** An implicit cast, which does not show in the expression's text. */
 export function castTo(expression: Expression, type: DataType, settings: Settings): Expression {

@@ -1,5 +1,7 @@
 import { MillraceError } from '../../common/errors.js'
 import { suggest } from '../../common/suggest.js'
+import type { ScalarBinding } from '../../functions/definition.js'
+import { withRecipes } from '../../functions/recipes.js'
 import { ArrayType, type DataType, type StructType } from '../../types/data-type.js'
 import type { Tuple } from '../../types/value.js'
 import type { Expression } from '../expression.js'
@@ -13,7 +15,7 @@ export function hasFields(type: DataType): boolean {
 
 export function fieldOf(parent: Expression, name: string): Expression {
   const { type } = parent
-  const struct = (type.kind === 'array' ? type.elementType : type) as StructType
+  const struct = structIn(type)
   const [field, twin] = struct.fields.filter((each) => sameName(each.name, name))
   if (!field)
     throw new MillraceError(
@@ -26,16 +28,23 @@ export function fieldOf(parent: Expression, name: string): Expression {
       `\`${parent.text}\` has two fields named \`${name}\`. Rename one.`,
     )
   const position = struct.fields.indexOf(field)
-  const binding =
-    type.kind === 'array'
-      ? {
-          type: new ArrayType(field.dataType, type.containsNull || field.nullable),
-          evaluate: (structs: readonly (Tuple | null)[]) => structs.map((each) => each && each[position]!),
-        }
-      : {
-          type: field.dataType,
-          nullable: parent.nullable || field.nullable,
-          evaluate: (fields: Tuple) => fields[position]!,
-        }
-  return scalarCall(`field ${position}`, binding, [parent], `${parent.text}.${name}`)
+  return scalarCall(`field ${position}`, bindField(type, parent.nullable, position), [parent], `${parent.text}.${name}`)
+}
+
+export const bindField = withRecipes((type: DataType, nullable: boolean, position: number): ScalarBinding => {
+  const field = structIn(type).fields[position]!
+  if (type.kind !== 'array')
+    return {
+      type: field.dataType,
+      nullable: nullable || field.nullable,
+      evaluate: (fields: Tuple) => fields[position]!,
+    }
+  return {
+    type: new ArrayType(field.dataType, type.containsNull || field.nullable),
+    evaluate: (structs: readonly (Tuple | null)[]) => structs.map((each) => each && each[position]!),
+  }
+})
+
+function structIn(type: DataType): StructType {
+  return (type.kind === 'array' ? type.elementType : type) as StructType
 }

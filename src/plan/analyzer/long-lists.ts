@@ -1,5 +1,7 @@
+import type { ScalarBinding } from '../../functions/definition.js'
 import { membershipTest } from '../../functions/membership.js'
-import { ArrayType, StructField, StructType } from '../../types/data-type.js'
+import { withRecipes } from '../../functions/recipes.js'
+import { ArrayType, type DataType, StructField, StructType } from '../../types/data-type.js'
 import type { Tuple, Value } from '../../types/value.js'
 import type { Call, Expression, Literal } from '../expression.js'
 
@@ -17,10 +19,10 @@ export function withPackedList<Bound extends Pick<Call, 'binding' | 'args'>>(cal
     written: false,
     text: `${candidates.length} values`,
   }
-  const test = membershipTest([value.type])
-  return {
-    ...call,
-    args: [value, list],
-    binding: { ...call.binding, evaluate: (one: Value, rows: Tuple[]) => test(rows, one) },
-  }
+  return { ...call, args: [value, list], binding: bindPackedList(call.binding, value.type) }
 }
+
+export const bindPackedList = withRecipes((binding: ScalarBinding, type: DataType): ScalarBinding => {
+  const test = membershipTest([type])
+  return { ...binding, evaluate: (one: Value, rows: Tuple[]) => test(rows, one) }
+})

@@ -1,3 +1,5 @@
+import type { ScalarBinding } from '../../functions/definition.js'
+import { withRecipes } from '../../functions/recipes.js'
 import { BOOLEAN } from '../../types/data-type.js'
 import type { MapValue, Tuple } from '../../types/value.js'
 import type { Attribute, Call, Expression } from '../expression.js'
@@ -71,24 +73,29 @@ function impliedByGenerator({ call, child }: NodeOf<'generate'>): Expression[] {
   if (input?.kind !== 'attribute' || call.binding.outer) return []
   if (timeRoleOf(call, child).window) return notNull([input])
   if (another) return []
-  if (input.type.kind === 'array') return [check('is not empty', input, (array: Tuple) => array.length > 0)]
-  return input.type.kind === 'map' ? [check('is not empty', input, (map: MapValue) => map.keys.length > 0)] : []
+  return input.type.kind === 'array' || input.type.kind === 'map' ? [check('is not empty', input)] : []
 }
 
 function notNull(columns: readonly Attribute[]): Expression[] {
-  const evaluate = () => true
-  // The byte form spares text from being decoded.
-  return referencesOf(columns).map((column) => check('is not null', column, evaluate, { kind: 'value', evaluate }))
+  return referencesOf(columns).map((column) => check('is not null', column))
 }
 
+type Check = 'is not null' | 'is not empty'
+
+export const bindCheck = withRecipes((what: Check): ScalarBinding => {
+  if (what === 'is not empty')
+    return {
+      type: BOOLEAN,
+      evaluate: (value: Tuple | MapValue) => (Array.isArray(value) ? value : (value as MapValue).keys).length > 0,
+    }
+  const evaluate = () => true
+  // The byte form spares text from being decoded.
+  return { type: BOOLEAN, evaluate, byteForm: { kind: 'value', evaluate } }
+})
+
 /** A condition that is null for a null column. */
-function check(
-  what: string,
-  column: Attribute,
-  evaluate: (value: never) => boolean,
-  byteForm?: Call['binding']['byteForm'],
-): Call {
-  const binding = { type: BOOLEAN, evaluate, byteForm }
+function check(what: Check, column: Attribute): Call {
+  const binding = bindCheck(what)
   return {
     kind: 'call',
     callee: what,

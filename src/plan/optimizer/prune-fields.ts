@@ -1,3 +1,5 @@
+import type { ScalarBinding } from '../../functions/definition.js'
+import { withRecipes } from '../../functions/recipes.js'
 import type { Attribute, Expression } from '../expression.js'
 import { calleeName, childrenOf, fieldPositionOf, findIn, mapChildren } from '../expression-tree.js'
 import { livenessOf } from '../liveness.js'
@@ -52,5 +54,9 @@ function narrowed(expression: Expression, positions: readonly number[] | undefin
   const names = expression.type.fieldNames().filter((_, i) => sorted.includes(i))
   // It no longer equals a call for other fields, so it gets a callee of its own.
   const callee = `${calleeName(expression)}[${names.join(', ')}]`
-  return { ...expression, callee, binding: expression.binding.withFields(sorted) }
+  return { ...expression, callee, binding: bindNarrowed(expression.binding, sorted) }
 }
+
+export const bindNarrowed = withRecipes((binding: ScalarBinding, positions: readonly number[]) =>
+  binding.withFields!(positions),
+)

@@ -55,7 +55,7 @@ export class InputWatermark {
       if (time !== null) this.#observe(millisOf(time))
       return true
     }
-    const binding = { type: BOOLEAN, evaluate, acceptsNull: true, nondeterministic: true }
+    const binding = { type: BOOLEAN, evaluate, acceptsNull: true, nondeterministic: true, onlyObserves: true }
     const text = `observe(${eventTime.text})`
     const condition: Call = {
       kind: 'call',

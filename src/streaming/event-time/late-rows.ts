@@ -4,6 +4,7 @@ import { takeRows } from '../../exec/deduplicate.js'
 import type { Operator, Run } from '../../exec/operator.js'
 import type { Terminal } from '../../exec/pipeline/loop.js'
 import { isStep } from '../../exec/pipeline/steps.js'
+import type { PartialTarget } from '../../exec/threads/merge.js'
 import type { Attribute, Expression } from '../../plan/expression.js'
 import { referencesOf } from '../../plan/expression-tree.js'
 import type { ResolvedPlan } from '../../plan/resolved-plan.js'
@@ -58,18 +59,19 @@ export class LateRows {
     }
   }
 
-  /** Like the compiler's `feed`. */
+  /** Like the compiler's `feed`. The target must refuse the keys of late rows. */
   feed(
     compiler: Compiler,
     plan: ResolvedPlan,
     expressions: readonly Expression[],
     time: Expression | undefined,
     terminal: Terminal,
+    target?: PartialTarget,
   ) {
-    if (!time) return compiler.feed(plan, expressions, terminal)
+    if (!time) return compiler.feed(plan, expressions, terminal, target)
     const { record, drop } = this.#dropper(plan, expressions, time)
     const limit = new Float64Array(1)
-    const absorb = compiler.feed(plan, [...expressions, time, ...record], (code, operands) => {
+    const onTime: Terminal = (code, operands) => {
       const [when, ...recorded] = operands.slice(expressions.length)
       const expiry = code.let(`${code.constant(expiryOf)}(${when!.value})`)
       code.block(`if (${expiry} <= ${code.constant(limit)}[0])`, () => {
@@ -77,7 +79,13 @@ export class LateRows {
         code.line('continue;')
       })
       terminal(code, operands.slice(0, expressions.length))
-    })
+    }
+    const onDropped = (rows: number) => {
+      this.numDropped += rows
+    }
+    // A dead letter needs its row, which a partial aggregate no longer has.
+    const counted = target && record.length === 0 ? { ...target, onDropped } : undefined
+    const absorb = compiler.feed(plan, [...expressions, time, ...record], onTime, counted)
     return (run: Run) => {
       this.numDropped = 0
       limit[0] = this.watermark.lateMicros

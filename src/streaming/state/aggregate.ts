@@ -21,7 +21,7 @@ export class StreamingAggregate extends GroupState implements StatefulNode {
 
   compile(columns: readonly Attribute[], compiler: Compiler): Operator {
     const { groups } = this
-    const absorb = compiler.feed(this.node.child, groups.inputs, (code, operands) => groups.emitUpdate(code, operands))
+    const absorb = groups.feeder(this.node.child, compiler)
     const emitted = () => {
       const touched = groups.takeTouched()
       this.saveAll(touched)

@@ -6,6 +6,9 @@ import type { OperatorShape } from '../checkpoint.js'
 import { describeColumns } from './describe.js'
 import { EntryState, layoutField } from './entry-state.js'
 
+/** When one group in this many has changed, it is quicker to save them in the order in which they lie in memory. */
+const DENSE = 32
+
 /** The state of an aggregate: an entry for each group, whose values are the aggregates' states. */
 export abstract class GroupState extends EntryState {
   readonly shape: OperatorShape
@@ -48,7 +51,14 @@ export abstract class GroupState extends EntryState {
   }
 
   protected saveAll(groups: Int32Array): void {
-    for (let i = 0; i < groups.length; i++) this.save(groups[i]!)
+    const { idLimit } = this.table
+    if (DENSE * groups.length < idLimit) {
+      for (let i = 0; i < groups.length; i++) this.save(groups[i]!)
+      return
+    }
+    const isAmong = new Uint8Array(idLimit)
+    for (let i = 0; i < groups.length; i++) isAmong[groups[i]!] = 1
+    for (let group = 0; group < idLimit; group++) if (isAmong[group] === 1) this.save(group)
   }
 
   protected readValues(reader: ByteReader, group: number): void {

@@ -10,7 +10,9 @@ import { timeRoleOf } from '../../plan/time-columns.js'
 import { ByteReader, type ByteWriter } from '../../types/bytes.js'
 import { type Codec, keyCodecOf } from '../../types/codec.js'
 import { INT } from '../../types/data-type.js'
+import type { Value } from '../../types/value.js'
 import { LateRows } from '../event-time/late-rows.js'
+import { expiryOf } from '../event-time/time.js'
 import { DueHeap } from '../keyed/store/due-heap.js'
 import { compareKeys } from './entry-state.js'
 import { GroupState } from './group-state.js'
@@ -60,7 +62,15 @@ export class WindowedAggregate extends GroupState implements StatefulNode {
       groups.emitUpdate(code, operands.with(position, code.operand(id)))
     }
     const time = this.#expires ? groups.inputs[position] : undefined
-    const absorb = this.#late.feed(compiler, this.node.child, groups.inputs, time, update)
+    const admit = (bytes: Buffer, start: number) => {
+      const keys = this.#keysAt(bytes, start)
+      return time && expiryOf(keys[position]!) <= this.context.watermark.lateMicros ? -1 : this.#groupOf(keys)
+    }
+    const absorb = this.#late.feed(compiler, this.node.child, groups.inputs, time, update, {
+      node: this.node,
+      groups,
+      admit,
+    })
     return (run) => this.#run(() => absorb(run), columns)
   }
 
@@ -122,11 +132,17 @@ export class WindowedAggregate extends GroupState implements StatefulNode {
     writer.raw(table.bytes, after, table.endOf(group))
   }
 
+  #keysAt(bytes: Buffer, start: number): Value[] {
+    const reader = new ByteReader(bytes, start)
+    return this.#keyCodecs.map((codec) => codec.read(reader))
+  }
+
+  #groupOf(keys: Value[]): number {
+    return this.groups.keys.idOf(keys.with(this.position, this.#times.idOf(keys[this.position]!)))
+  }
+
   protected admit(blob: Buffer, start: number): number {
-    const reader = new ByteReader(blob, start)
-    const keys = this.#keyCodecs.map((codec) => codec.read(reader))
-    keys[this.position] = this.#times.idOf(keys[this.position]!)
-    const group = this.groups.keys.idOf(keys)
+    const group = this.#groupOf(this.#keysAt(blob, start))
     this.groups.reserve(group)
     this.#register(group)
     return group

@@ -24,12 +24,15 @@ export async function textsOf(records) {
 }
 
 /** Starts a query that keeps the values of each batch. `onBatch` is called with them before the batch commits. */
-export async function follow(records, { checkpoint, trigger, onBatch } = {}) {
+export async function follow(records, { checkpoint, trigger, onBatch, mode = 'append' } = {}) {
   const batches = []
-  const writer = records.writeStream.option('checkpointLocation', checkpoint).foreachBatch(async (batch, id) => {
-    batches.push(await textsOf(batch))
-    await onBatch?.(batches.at(-1), id)
-  })
+  const writer = records.writeStream
+    .outputMode(mode)
+    .option('checkpointLocation', checkpoint)
+    .foreachBatch(async (batch, id) => {
+      batches.push(await textsOf(batch))
+      await onBatch?.(batches.at(-1), id)
+    })
   const query = await (trigger ? writer.trigger(trigger) : writer).start()
   return { query, batches, texts: () => batches.flat() }
 }

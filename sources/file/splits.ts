@@ -1,0 +1,105 @@
+import { pathToFileURL } from 'node:url'
+import { type OptionEntries, Options } from '../../src/common/options.js'
+import type { ColumnBatch } from '../../src/exec/column-batch.js'
+import { type Decoder, type Split, SplitBatches } from '../../src/exec/splits.js'
+import { type Part, type ReadFormat, sizeOfPart } from '../../src/formats/format.js'
+import type { DataFile } from '../../src/formats/listing.js'
+import { type Scan, ScanRules, WorkerScan } from '../../src/formats/scan.js'
+import type { Settings } from '../../src/functions/definition.js'
+import { FileSet, type Layout } from './file-set.js'
+import { fileOpener, type OpenFile } from './opener.js'
+
+/** A part with a longer record is not copied to a worker. */
+const MOST_PARCEL_BYTES = 8 * 2 ** 20
+const NO_BYTES = Buffer.alloc(0)
+
+interface Setup {
+  readonly options: OptionEntries
+  readonly paths: readonly string[]
+  readonly settings: Settings
+  readonly layout: Layout
+  readonly columns: readonly number[]
+}
+
+interface Details {
+  readonly file: DataFile
+  readonly part: Part
+  readonly warned: readonly string[]
+}
+
+/** The rows of the files, with only the columns at these positions of the schema. */
+export function readFiles(
+  files: FileSet,
+  listed: Iterable<DataFile>,
+  layout: Layout,
+  columns: readonly number[],
+  scan: Scan,
+): SplitBatches {
+  async function* splits() {
+    const open = fileOpener(files, layout, columns, scan)
+    try {
+      for (const file of listed) yield* splitsOf(file, open(file), scan)
+    } finally {
+      scan.listener.onEnd?.()
+    }
+  }
+  const { options, settings } = files.request
+  const setup: Setup = { options: options.entries(), paths: files.paths, settings, layout, columns }
+  return new SplitBatches(
+    { format: files.format.name, setup, isCheap: files.format.fixedSchema !== undefined },
+    splits(),
+  )
+}
+
+async function* splitsOf(file: DataFile, opened: OpenFile, scan: Scan): AsyncIterable<Split> {
+  const source = { url: pathToFileURL(file.path).href, size: file.size }
+  let hasFailed = false
+  /** After a fault, the rest of the file is passed over. */
+  async function* attempt(rows: () => AsyncIterable<ColumnBatch>): AsyncIterable<ColumnBatch> {
+    try {
+      if (!hasFailed) for await (const batch of rows()) yield { ...batch, file: source }
+    } catch (cause) {
+      hasFailed = true
+      scan.fail(file, cause)
+    }
+  }
+  try {
+    for await (const part of opened.parts()) {
+      if (hasFailed) return
+      const bytes = 'bytes' in part ? part.bytes : NO_BYTES
+      const details = (): Details => ({ file, part: { ...part, bytes: NO_BYTES }, warned: [...scan.rules.warned] })
+      yield {
+        size: sizeOfPart(part),
+        file: source,
+        batches: () => attempt(() => opened.rows(part)),
+        parcel: bytes.length > MOST_PARCEL_BYTES ? undefined : () => ({ bytes, details: details() }),
+        accept(numMalformed) {
+          scan.numMalformed += numMalformed as number
+        },
+        isWithdrawn: () => hasFailed,
+      }
+    }
+  } catch (cause) {
+    // It is reported in its turn, after the rows that were read before it.
+    const fail = () => {
+      throw cause
+    }
+    yield { size: 0, batches: () => attempt(fail) }
+  }
+}
+
+export function fileDecoder(
+  format: ReadFormat,
+  { paths, settings, layout, columns, ...setup }: Setup,
+): Decoder<Details> {
+  const options = new Options(`the ${format.name} source`, setup.options)
+  const scan = new WorkerScan(new ScanRules(options, settings))
+  const open = fileOpener(new FileSet(format, { options, paths, settings, schema: undefined }), layout, columns, scan)
+  return {
+    batches({ bytes, details: { file, part, warned } }) {
+      scan.begin(warned)
+      return open(file).rows({ ...part, bytes })
+    },
+    report: () => scan.numMalformed,
+  }
+}

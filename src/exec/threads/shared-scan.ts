@@ -1,0 +1,98 @@
+import { deserialize } from 'node:v8'
+import type { ScalarBinding } from '../../functions/definition.js'
+import { breathe } from '../breathe.js'
+import type { Batches, ColumnBatch } from '../column-batch.js'
+import type { Run } from '../operator.js'
+import type { Pipeline } from '../pipeline/pipeline.js'
+import { paced } from '../scan.js'
+import type { Decoding, Split, SplitBatches } from '../splits.js'
+import { deal } from './dealer.js'
+import { type Division, divide } from './divide.js'
+import { PartialMerger, type PartialTarget } from './merge.js'
+import { pool } from './pool.js'
+import type { Outcome, PartialGroups } from './protocol.js'
+import { TASKS_PER_THREAD, type Thread } from './thread.js'
+
+/** A smaller split is done sooner than it is sent. */
+const LEAST_SPLIT_BYTES = 16 * 1024
+/** The rows of a larger split would take too much memory while they wait. */
+const MOST_BYTES_FOR_ROWS = 4 * 2 ** 20
+/** After so many failures in a row, the rest of a pass stays on the main thread. */
+const MOST_FAILURES = 4
+
+let lastPass = 0
+
+/** Batches in the order of the input, and the pipeline that they still have to pass. */
+export interface Portion {
+  readonly pipeline: Pipeline
+  readonly batches: Batches
+}
+
+/** Shares a scan, and as much as can travel of the pipeline above it, between the main thread and workers. */
+export class SharedScan {
+  #division: Division | null | undefined
+
+  constructor(
+    private readonly pipeline: Pipeline,
+    private readonly workers: number,
+    private readonly target: PartialTarget | undefined,
+  ) {}
+
+  /** What workers have aggregated goes to the target between the portions. */
+  async *portions(input: SplitBatches, run: Run): AsyncIterable<Portion> {
+    const pass = ++lastPass
+    const mergers = new Map<Thread, PartialMerger>()
+    let failures = 0
+    let isAbandoned = false
+    let seen = 0
+    const isShared = () => !isAbandoned && this.#division !== null
+    const turns = deal(input.splits, {
+      depth: () => (isShared() ? 4 * TASKS_PER_THREAD * pool.ready(this.workers).length : 0),
+      offer: (split) => (isShared() ? this.#offer(split, input.decoding, pass, run) : undefined),
+    })
+    for await (const { split, share } of turns) {
+      if (seen++ > 0) await breathe()
+      if (seen > 1 && pool.ready(this.workers).length === 0 && this.#divisionFor(split, input.decoding))
+        pool.noteUnshared(split.size, this.workers)
+      // A worker's later results lean on the keys that came with its earlier ones.
+      if (share && split.isWithdrawn?.()) isAbandoned = true
+      const answer = isAbandoned ? undefined : await share?.answer
+      if (share) failures = answer ? 0 : failures + 1
+      if (failures === MOST_FAILURES) isAbandoned = true
+      run.inputFile = split.file
+      if (!answer) {
+        yield { pipeline: this.pipeline, batches: paced(input.batchesOf(split), run) }
+        continue
+      }
+      const { thread } = share!
+      const { inputRows, report, observed, result }: Outcome = deserialize(answer)
+      const { rest, observers } = this.#division!
+      if (!(rest || mergers.has(thread))) mergers.set(thread, new PartialMerger(this.target!))
+      pool.splitsDone++
+      split.accept?.(report)
+      input.onRows(inputRows)
+      for (const [i, values] of observed.entries()) replay(observers[i]!, values)
+      if (rest) yield { pipeline: rest, batches: result as ColumnBatch[] }
+      else mergers.get(thread)!.merge(result as PartialGroups)
+    }
+    run.inputFile = undefined
+  }
+
+  #offer(split: Split, decoding: Decoding, pass: number, run: Run) {
+    const division = this.#divisionFor(split, decoding)
+    const thread = division && pool.pick(this.workers)
+    if (thread) return { thread, answer: thread.run(division, pass, run.timestamp, split.parcel!()) }
+    if (division) pool.noteUnshared(split.size, this.workers)
+    return undefined
+  }
+
+  #divisionFor({ parcel, size }: Split, decoding: Decoding): Division | undefined {
+    if (!parcel || size < LEAST_SPLIT_BYTES) return undefined
+    if (this.#division === undefined) this.#division = divide(this.pipeline, decoding, this.target) ?? null
+    return this.#division?.rest && size > MOST_BYTES_FOR_ROWS ? undefined : (this.#division ?? undefined)
+  }
+}
+
+function replay({ evaluate }: ScalarBinding, values: ArrayLike<unknown>): void {
+  for (let i = 0; i < values.length; i++) evaluate(values[i] as never)
+}

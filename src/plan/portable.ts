@@ -1,0 +1,115 @@
+// Plans and types as plain data, from which another thread makes the same again.
+import { bindCast } from '../functions/cast/cast.js'
+import type { FunctionDefinition, ScalarBinding, Settings } from '../functions/definition.js'
+import { type Maker, recipeOf } from '../functions/recipes.js'
+import { BUILT_INS } from '../functions/table.js'
+import {
+  ArrayType,
+  AtomicType,
+  DecimalType,
+  IntervalType,
+  MapType,
+  StructField,
+  StructType,
+} from '../types/data-type.js'
+import { parseType } from '../types/ddl.js'
+import { timeZoneNamed } from '../types/time-zone.js'
+import { bindDefinition } from './analyzer/calls.js'
+import { bindField } from './analyzer/fields.js'
+import { bindPackedList } from './analyzer/long-lists.js'
+import { bindAnd } from './expression-tree.js'
+import { bindCheck } from './optimizer/infer-filters.js'
+import { bindNarrowed } from './optimizer/prune-fields.js'
+
+const MAKERS: readonly Maker[] = [bindDefinition, bindCast, bindField, bindPackedList, bindCheck, bindNarrowed, bindAnd]
+const PROTOTYPES: readonly object[] = [
+  Object,
+  ArrayType,
+  DecimalType,
+  IntervalType,
+  MapType,
+  StructField,
+  StructType,
+].map((each) => each.prototype)
+
+export type Packed =
+  | { readonly is: 'value'; readonly value: unknown }
+  | { readonly is: 'list'; readonly items: readonly Packed[] }
+  | { readonly is: 'record'; readonly prototype: number; readonly entries: readonly [string, Packed][] }
+  | { readonly is: 'atomicType'; readonly kind: string }
+  | { readonly is: 'builtIn'; readonly name: string }
+  | { readonly is: 'settings'; readonly ansi: boolean; readonly zone: string; readonly values: Map<string, string> }
+  | { readonly is: 'made'; readonly maker: number; readonly args: Packed }
+  | { readonly is: 'observer'; readonly position: number }
+
+class NotPortable {}
+
+/**
+ * Gives nothing for what holds the program's own functions, or depends on the rows that came before. Each binding that
+ * only observes is added to `observers`, and travels as its position there.
+ */
+export function pack(whole: unknown, observers: ScalarBinding[] = []): Packed | undefined {
+  // What is shared stays shared, or a plan could grow without bound.
+  const known = new Map<object, Packed>()
+  function visit(part: unknown): Packed {
+    if (typeof part === 'function') throw new NotPortable()
+    if (typeof part !== 'object' || part === null || part instanceof Uint8Array) return { is: 'value', value: part }
+    if (!known.has(part)) known.set(part, packObject(part))
+    return known.get(part)!
+  }
+  function packObject(part: Partial<ScalarBinding & FunctionDefinition & Settings>): Packed {
+    if (Array.isArray(part)) return { is: 'list', items: part.map(visit) }
+    if (part instanceof AtomicType) return { is: 'atomicType', kind: part.kind }
+    if (part.onlyObserves) return { is: 'observer', position: observers.push(part as ScalarBinding) - 1 }
+    if (part.nondeterministic && part.evaluate && !part.bind) throw new NotPortable()
+    const recipe = recipeOf(part)
+    if (recipe) return { is: 'made', maker: MAKERS.indexOf(recipe.make), args: visit(recipe.args) }
+    if (part.name && BUILT_INS.get(part.name) === part) return { is: 'builtIn', name: part.name }
+    if (part.timeZone && part.values)
+      return { is: 'settings', ansi: part.ansi!, zone: part.timeZone.id, values: new Map(part.values) }
+    const prototype = PROTOTYPES.indexOf(Object.getPrototypeOf(part))
+    if (prototype < 0) throw new NotPortable()
+    return { is: 'record', prototype, entries: Object.entries(part).map(([key, value]) => [key, visit(value)]) }
+  }
+  try {
+    return visit(whole)
+  } catch (thrown) {
+    if (thrown instanceof NotPortable || thrown instanceof RangeError) return undefined
+    throw thrown
+  }
+}
+
+export function unpack<Whole>(whole: Packed, observer: (position: number) => ScalarBinding): Whole {
+  const known = new Map<Packed, unknown>()
+  function visit(part: Packed): unknown {
+    if (!known.has(part)) known.set(part, make(part))
+    return known.get(part)
+  }
+  function make(part: Packed): unknown {
+    switch (part.is) {
+      case 'value':
+        return part.value
+      case 'list':
+        return part.items.map(visit)
+      case 'record': {
+        const fields = Object.fromEntries(part.entries.map(([key, value]) => [key, visit(value)]))
+        return Object.setPrototypeOf(fields, PROTOTYPES[part.prototype]!)
+      }
+      case 'atomicType':
+        return parseType(part.kind)
+      case 'builtIn':
+        return BUILT_INS.get(part.name)
+      case 'settings':
+        return {
+          ansi: part.ansi,
+          timeZone: timeZoneNamed(part.zone),
+          get: (key) => part.values.get(key),
+        } satisfies Settings
+      case 'made':
+        return MAKERS[part.maker]!(...(visit(part.args) as never[]))
+      case 'observer':
+        return observer(part.position)
+    }
+  }
+  return visit(whole) as Whole
+}

@@ -1,0 +1,33 @@
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import { session } from '../../support/session.js'
+import { events, sameOnThreads, startWorkers } from '../../threads/support.js'
+import { batchOf, drain, streamOf } from '../support/queries.js'
+
+export function threads(kafka) {
+  for (const compression of ['none', 'lz4']) {
+    test(`workers decode and aggregate records, with compression ${compression}`, async (t) => {
+      const spark = session(t, { 'spark.millrace.streaming.warnOfUnboundedState': false })
+      await startWorkers(t)
+      const topic = await kafka.createTopic({ partitions: 3 })
+      await events(spark, 0, 60_000)
+        .selectExpr('name AS key', 'to_json(struct(*)) AS value', 'CAST(id % 3 AS INT) AS partition')
+        .write.format('kafka')
+        .options({ 'kafka.bootstrap.servers': kafka.servers, 'kafka.compression.type': compression, topic })
+        .save()
+      const amount = "from_json(CAST(value AS STRING), 'amount DOUBLE').amount"
+      const options = { subscribe: topic, startingOffsets: 'earliest' }
+
+      const picked = batchOf(spark, kafka.servers, options).where(`${amount} > 100000`)
+      assert.ok((await sameOnThreads(spark, () => picked.collect())).length > 1000)
+
+      const totals = streamOf(spark, kafka.servers, { ...options, maxOffsetsPerTrigger: 25_000 })
+        .selectExpr('key', `${amount} AS amount`)
+        .groupBy('key')
+        .sum('amount')
+        .toDF('key', 'value')
+      const batches = await sameOnThreads(spark, async () => (await drain(totals, { mode: 'update' })).batches)
+      assert.equal(batches.length, 3)
+    })
+  }
+}
