@@ -22,7 +22,7 @@ import {
   type StreamingQueryStatus,
 } from './progress.js'
 import { type Opened, type QuerySpec, Resources } from './resources.js'
-import type { Lifetime } from './supervision.js'
+import type { Lifetime, QueryRun } from './supervision.js'
 import { triggered } from './trigger.js'
 
 const KEEP_ALIVE_MS = 2 ** 31 - 1
@@ -36,11 +36,8 @@ const status = (message: string, isDataAvailable = false, isTriggerActive = fals
 /** Holds the abort signal of the query whose sink is calling the program's code. */
 export const insideSink = new AsyncLocalStorage<AbortSignal>()
 
-/** Each query of the process, once it has started. */
-export const started$ = new Subject<QueryExecution>()
-
 /** One run of a streaming query, from its start to its termination. */
-export class QueryExecution implements Lifetime {
+export class QueryExecution implements Lifetime, QueryRun {
   /** How long the query lasts for the program. A supervisor that restarts it puts itself here. */
   lifetime: Lifetime = this
   identity!: QueryIdentity
@@ -82,7 +79,6 @@ export class QueryExecution implements Lifetime {
     execution.lifetime = lifetime
     await execution.#open()
     execution.onStarted(execution)
-    started$.next(execution)
     void execution.#run()
     return execution
   }
