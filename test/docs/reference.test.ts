@@ -166,3 +166,9 @@ test('the operations page has every metric of a query', () => {
   const names = found(text, /\[\s*'(?!process_|nodejs_)(\w+)',\s*['`"][A-Z]/g, /'millrace_(\w+)'/g)
   assertAllAmong(names, termsOf('operations'), 'docs/operations.md lacks')
 })
+
+test('every npm script that the manual names exists', () => {
+  const { scripts } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'))
+  const named = found(PAGES.map(({ text }) => text).join('\n'), /npm run ([\w:-]+)/g)
+  assertAllAmong(named, Object.keys(scripts), 'package.json lacks')
+})
