@@ -48,8 +48,8 @@ test('every condition on the errors page is in the source', () => {
 })
 
 test('the manual has every setting, and the settings page no other', () => {
-  // Those under spark.millrace.query are a remote query's own notes, and not for users to set.
-  const keys = found(SOURCE, /'(spark\.(?!millrace\.query\.)[\w.]+\w)'/g)
+  // Those under spark.millrace.query and .batch are a remote query's own notes, and not for users to set.
+  const keys = found(SOURCE, /'(spark\.(?!millrace\.(?:query|batch)\.)[\w.]+\w)'/g)
   assertAllAmong(keys, PROSE, 'No page names the settings')
   const listed = pageAt('docs/settings.md').rows.flatMap(({ Key }) => quoted(Key))
   const composed = listed.filter((key) => SOURCE.includes(`\`${key.replace(/\w+$/, '')}\${`))
