@@ -1,5 +1,6 @@
 import type { Settings } from '../functions/definition.js'
 import type { Query } from '../plan/analyzer/analyze.js'
+import type { Plan } from '../plan/plan.js'
 import type { Lineage } from '../rdd/lineage.js'
 import type { StateSchema } from '../streaming/keyed/schema.js'
 import type { OutputMode, SinkContext } from '../streaming/sink.js'
@@ -26,7 +27,7 @@ export type Step =
       readonly mode: OutputMode
       /** Whether a record is the text of the only column, and not a row. */
       readonly isText: boolean
-      readonly frame: { analyze(): Promise<Query>; settings(): Settings }
+      readonly frame: { readonly plan: Plan; analyze(): Promise<Query>; settings(): Settings }
     }
   | {
       readonly kind: 'queue'
@@ -37,7 +38,13 @@ export type Step =
       length(): number
       slice(from: number, to: number): Records
     }
-  | { readonly kind: 'transform'; apply(parents: readonly Records[], time: number): Awaitable<Records> }
+  | {
+      readonly kind: 'transform'
+      apply(parents: readonly Records[], time: number): Awaitable<Records>
+      /** What `apply` does, to the API's RDDs. It captures only the program's functions, so it can go to a cluster. */
+      convert(rdds: never, time: number): unknown
+      readonly reach: Reach
+    }
   /** The parent's batches whose age, counted in batches, is at least `from` and less than `to`. */
   | { readonly kind: 'window'; readonly from: number; readonly to: number }
   | (StateSettings & { readonly kind: 'updateStateByKey'; update(values: unknown[], previous: unknown): unknown })
@@ -47,6 +54,9 @@ export type Step =
       map(key: unknown, value: unknown, state: State<unknown>, time: number): unknown
     })
   | { readonly kind: 'stateSnapshots'; readonly numPartitions: number }
+
+/** What a transform must see at once. `value` is a single record too, but leaves its key as it is. */
+export type Reach = 'value' | 'record' | 'partition' | 'key' | 'batch'
 
 export interface StateSettings {
   readonly initial: Records | undefined
@@ -59,6 +69,10 @@ export type NodeOf<Kind extends Step['kind']> = Extract<Node, { kind: Kind }>
 /** Where a stream's batches go. */
 export interface Output {
   readonly node: Node
+  /** The DStream's method that made it. */
+  readonly method: string
+  /** For `print`: how many records it shows. */
+  readonly printed?: number
   open(context: OutputContext): Awaitable<OpenOutput>
 }
 

@@ -1,4 +1,4 @@
-import type { Node, OpenOutput, OutputContext } from '../../dstream/graph.js'
+import type { Node, OpenOutput, Output, OutputContext } from '../../dstream/graph.js'
 import type { Lineage } from '../../rdd/lineage.js'
 import { OUTPUT_MODES, type OutputMode, type SinkProvider } from '../../streaming/sink.js'
 import type { Awaitable } from '../../streaming/source.js'
@@ -38,7 +38,7 @@ export class DStreamOutputs<T> {
   /** Prints each batch's time and its first records. */
   print(count = 10): void {
     wholeNumber('The count', count, 0)
-    this.#add((outputs) => outputs.printing(count))
+    this.#add({ method: 'print', printed: count }, (outputs) => outputs.printing(count))
   }
 
   /** PySpark's name for `print`. */
@@ -52,8 +52,8 @@ export class DStreamOutputs<T> {
    */
   foreachRDD(handle: (rdd: RDD<T>, time: number, batchId: number) => unknown): void {
     checkFunctions('foreachRDD', handle)
-    const { sparkContext } = this.context
-    this.#add((outputs) =>
+    const sparkContext = this.context.sparkContext.forResults()
+    this.#add({ method: 'foreachRDD' }, (outputs) =>
       outputs.calling((records, time, batchId) => handle(new RDD(sparkContext, records as Lineage<T>), time, batchId)),
     )
   }
@@ -61,7 +61,7 @@ export class DStreamOutputs<T> {
   /** Saves each batch in the folder `<prefix>-<time>.<suffix>`. */
   saveAsTextFiles(prefix: string, suffix?: string): void {
     checkPath(prefix)
-    this.#add((outputs) => outputs.savingText(prefix, suffix))
+    this.#add({ method: 'saveAsTextFiles' }, (outputs) => outputs.savingText(prefix, suffix))
   }
 
   /**
@@ -84,11 +84,17 @@ export class DStreamOutputs<T> {
     const schema = typeof settings.schema === 'string' ? parseSchema(settings.schema) : settings.schema
     const { graph, sparkContext } = this.context
     const place = { session: sparkContext.session, position: graph.nextSinkPosition() }
-    this.#add((outputs, context) => outputs.writing(format, schema, settings, { ...context, ...place }))
+    this.#add({ method: 'writeTo' }, (outputs, context) =>
+      outputs.writing(format, schema, settings, { ...context, ...place }),
+    )
   }
 
-  #add(open: (outputs: Outputs, context: OutputContext) => Awaitable<OpenOutput>): void {
+  #add(
+    kind: Pick<Output, 'method' | 'printed'>,
+    open: (outputs: Outputs, context: OutputContext) => Awaitable<OpenOutput>,
+  ): void {
     this.context.graph.addOutput({
+      ...kind,
       node: this.node,
       open: async (context) => open(await import('./outputs.js'), context),
     })

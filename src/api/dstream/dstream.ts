@@ -1,10 +1,11 @@
-import type { Step } from '../../dstream/graph.js'
+import type { Reach, Step } from '../../dstream/graph.js'
 import type { Records } from '../../rdd/narrow.js'
 import type { Pair } from '../../rdd/partitions.js'
 import type { Loose } from '../column-types.js'
 import { checkFunctions, invalidArgument, optionalPartitionCount } from '../rdd/arguments.js'
-import { RDD } from '../rdd/rdd.js'
+import type { RDD } from '../rdd/rdd.js'
 import type { Combine, MaybePair, Wide } from '../rdd/record-types.js'
+import { applyTransform } from './apply-transform.js'
 import { DStreamOutputs } from './dstream-outputs.js'
 import type { DurationLike } from './duration.js'
 import { reduceWithInverse } from './inverse-window.js'
@@ -30,6 +31,7 @@ export class DStream<T> extends DStreamOutputs<T> {
     context: StreamingContext,
     streams: readonly DStream<Loose>[],
     convert: (rdds: RDD<Loose>[], time: number) => Made<U>,
+    reach: Reach = 'batch',
   ): DStream<U> {
     const isOurs = (stream: unknown) => stream instanceof DStream && stream.context === context
     if (streams.length === 0 || !streams.every(isOurs))
@@ -40,14 +42,9 @@ export class DStream<T> extends DStreamOutputs<T> {
       )
     const step: Step = {
       kind: 'transform',
-      async apply(parents, time) {
-        const made = await convert(
-          parents.map((records) => new RDD(context.sparkContext, records)),
-          time,
-        )
-        if (made instanceof RDD) return made.lineage
-        throw invalidArgument('What it returns', 'an RDD', made)
-      },
+      apply: (parents, time) => applyTransform(context.sparkContext, convert, parents, time),
+      convert,
+      reach,
     }
     return new DStream(
       context,
@@ -70,29 +67,29 @@ export class DStream<T> extends DStreamOutputs<T> {
   }
 
   map<U>(convert: (record: T) => MaybePair<U>): DStream<U> {
-    return this.#each((rdd) => rdd.map(convert))
+    return this.#each('record', (rdd) => rdd.map(convert))
   }
 
   flatMap<U>(expand: (record: T) => Iterable<MaybePair<U>>): DStream<U> {
-    return this.#each((rdd) => rdd.flatMap(expand))
+    return this.#each('record', (rdd) => rdd.flatMap(expand))
   }
 
   filter<U extends T>(keep: (record: T) => record is U): DStream<U>
   filter(keep: (record: T) => unknown): DStream<T>
   filter(keep: (record: T) => unknown): DStream<T> {
-    return this.#each((rdd) => rdd.filter(keep))
+    return this.#each('value', (rdd) => rdd.filter(keep))
   }
 
   mapPartitions<U>(convert: (records: T[]) => Records<U>): DStream<U> {
-    return this.#each((rdd) => rdd.mapPartitions(convert))
+    return this.#each('partition', (rdd) => rdd.mapPartitions(convert))
   }
 
   glom(): DStream<T[]> {
-    return this.#each((rdd) => rdd.glom())
+    return this.#each('partition', (rdd) => rdd.glom())
   }
 
   repartition(numPartitions: number): DStream<T> {
-    return this.#each((rdd) => rdd.repartition(numPartitions))
+    return this.#each('value', (rdd) => rdd.repartition(numPartitions))
   }
 
   /** Computes each batch once, however many streams and outputs read it. */
@@ -106,7 +103,7 @@ export class DStream<T> extends DStreamOutputs<T> {
   }
 
   union<U = T>(other: DStream<U>): DStream<T | U> {
-    return this.transformWith((left, right) => left.union(right), other)
+    return DStream.combine(this.context, [this, other], ([left, right]) => left!.union(right!), 'value')
   }
 
   /** One record for each batch, also for an empty one. */
@@ -126,19 +123,21 @@ export class DStream<T> extends DStreamOutputs<T> {
   }
 
   mapValues<K, V, U>(this: Pairs<K, V>, convert: (value: V) => MaybePair<U>): DStream<[K, U]> {
-    return this.#each((rdd) => rdd.mapValues(convert))
+    return this.#each('value', (rdd) => rdd.mapValues(convert))
   }
 
   flatMapValues<K, V, U>(this: Pairs<K, V>, expand: (value: V) => Iterable<U>): DStream<[K, U]> {
-    return this.#each((rdd) => rdd.flatMapValues(expand))
+    return this.#each('value', (rdd) => rdd.flatMapValues(expand))
   }
 
   reduceByKey<K, V>(this: Pairs<K, V>, combine: Combine<Wide<V>>, numPartitions?: number): DStream<[K, Wide<V>]> {
-    return this.#each((rdd) => rdd.reduceByKey<K, V>(combine, this.#partitions(numPartitions)))
+    const count = this.#partitions(numPartitions)
+    return this.#each('key', (rdd) => rdd.reduceByKey<K, V>(combine, count))
   }
 
   groupByKey<K, V>(this: Pairs<K, V>, numPartitions?: number): DStream<[K, V[]]> {
-    return this.#each((rdd) => rdd.groupByKey(this.#partitions(numPartitions)))
+    const count = this.#partitions(numPartitions)
+    return this.#each('key', (rdd) => rdd.groupByKey(count))
   }
 
   cogroup<K, V, W>(this: Pairs<K, V>, other: Pairs<K, W>, numPartitions?: number): DStream<[K, [V[], W[]]]> {
@@ -269,15 +268,20 @@ export class DStream<T> extends DStreamOutputs<T> {
     return new DStream(this.context, this.context.graph.add({ kind: 'window', from, to }, [this.node], slide))
   }
 
+  /** @internal Makes each pair's key part of its value too. */
+  keysInValues<K, V>(this: Pairs<K, V>): DStream<[K, Pair<K, V>]> {
+    return this.#each('value', (rdd) => rdd.map((pair): [K, Pair<K, V>] => [pair[0], pair]))
+  }
+
   /** Building the RDD once now, on no records, reports a wrong argument where it was given. */
-  #each<U>(convert: (rdd: RDD<T>) => RDD<U>): DStream<U> {
+  #each<U>(reach: Reach, convert: (rdd: RDD<T>) => RDD<U>): DStream<U> {
     convert(this.context.sparkContext.emptyRDD())
-    return this.transform(convert)
+    return DStream.combine(this.context, [this], ([rdd]) => convert(rdd!), reach)
   }
 
   #join(method: Joining, other: DStream<Loose>, numPartitions: number | undefined): DStream<Loose> {
     const count = this.#partitions(numPartitions)
-    return this.transformWith((left: Loose, right) => left[method](right, count), other)
+    return DStream.combine(this.context, [this, other], ([left, right]: Loose[]) => left[method](right, count), 'key')
   }
 
   #partitions(given: number | undefined): number {
@@ -293,7 +297,7 @@ export class DStream<T> extends DStreamOutputs<T> {
   }
 
   #values<V>(this: Pairs<unknown, V>): DStream<V> {
-    return this.#each((rdd) => rdd.values())
+    return this.#each('record', (rdd) => rdd.values())
   }
 }
 

@@ -20,17 +20,15 @@ export function reduceWithInverse<K, V>(
 ): DStream<[K, V]> {
   const left = reduced.batchesAged(Math.max(length, slide), length + slide, slide)
   const entered = reduced.batchesAged(0, Math.min(length, slide), slide)
-  const changes = left
-    .cogroup(entered, numPartitions)
-    .map(([key, change]): [K, [K, V[], V[]]] => [key, [key, ...change]])
+  const changes = left.cogroup(entered, numPartitions).keysInValues()
   const total = (values: V[]) => values.reduce((a, b) => combine(a, b) as V)
-  const update = ([change]: [K, V[], V[]][], previous: V | undefined) => {
+  const update = ([change]: Pair<K, [V[], V[]]>[], previous: V | undefined) => {
     if (!change) return previous
-    const [key, gone, come] = change
+    const [key, [gone, come]] = change
     const rest = previous === undefined ? [] : [gone.length > 0 ? (inverse(previous, total(gone)) as V) : previous]
     if (rest.length + come.length === 0) return undefined
     const result = total([...rest, ...come])
     return !keep || keep([key, result]) ? result : undefined
   }
-  return changes.updateStateByKey<K, [K, V[], V[]], V>(update as Loose, numPartitions)
+  return changes.updateStateByKey<K, Pair<K, [V[], V[]]>, V>(update as Loose, numPartitions)
 }

@@ -4,13 +4,13 @@ import { insideSink } from '../../streaming/execution.js'
 import type { Delivery, QuerySpec } from '../../streaming/resources.js'
 import { ON_ARRIVAL } from '../../streaming/trigger.js'
 import { queryBasics } from '../query-spec.js'
-import type { SessionState } from '../session-state.js'
+import type { SparkContext } from '../rdd/spark-context.js'
 import type { StreamingQuery } from '../streaming-query.js'
 import type { GraphBuilder } from './graph-builder.js'
 
 /** Starts a context's streams as one query, which has the application's name. */
 export async function launch(
-  session: SessionState,
+  { session }: SparkContext,
   { outputs, intervalMs }: GraphBuilder,
   checkpointLocation: string | undefined,
 ): Promise<StreamingQuery> {

@@ -84,13 +84,23 @@ export class StreamingContext {
 
   /** The lines that a TCP server sends. `options` are the socket source's. */
   socketTextStream(hostname: string, port: number | string, options: OptionRecord = {}): DStream<string> {
-    return this.#lines(this.#reader('socket', { ...options, host: hostname, port }).load())
+    // Spark deals a socket's lines out to its partitions in turn, which would mix their order.
+    const inOrder: OptionRecord = this.sparkContext.session.remote ? { numPartitions: 1 } : {}
+    return this.#lines(this.#reader('socket', { ...inOrder, ...options, host: hostname, port }).load())
   }
 
   /** The lines of each file that appears in the folder after the first start. `options` are the text source's. */
   textFileStream(directory: string, options: OptionRecord = {}): DStream<string> {
     checkPath(directory)
-    return this.#lines(this.#reader('text', { includeExistingFiles: false, ...options }).load(directory))
+    const { includeExistingFiles = false, ...others } = options
+    const isRemote = Boolean(this.sparkContext.session.remote)
+    if (isRemote && String(includeExistingFiles) !== 'true') {
+      throw new MillraceError(
+        'UNSUPPORTED_FEATURE.REMOTE',
+        'On a Spark cluster, textFileStream cannot pass over the files that are already there. Pass { includeExistingFiles: true }.',
+      )
+    }
+    return this.#lines(this.#reader('text', isRemote ? others : { includeExistingFiles, ...others }).load(directory))
   }
 
   /** Each batch takes the next entry, or all that wait. The array is not changed, and you may push to it at any time. */
@@ -126,7 +136,7 @@ export class StreamingContext {
   }
 
   union<T>(...streams: readonly [DStream<T>, ...DStream<T>[]]): DStream<T> {
-    return DStream.combine(this, streams, (rdds: RDD<T>[]) => this.sparkContext.union(rdds))
+    return DStream.combine(this, streams, (rdds: RDD<T>[]) => rdds[0]!.context.union(rdds), 'value')
   }
 
   /** Makes each batch from the same batch of several streams. */
@@ -150,9 +160,8 @@ export class StreamingContext {
       )
     }
     this.graph.isSealed = true
-    this.#starting = import('./launch.js').then(({ launch }) =>
-      launch(this.sparkContext.session, this.graph, this.#checkpointLocation),
-    )
+    const launcher = this.sparkContext.session.remote ? import('./remote/launch.js') : import('./launch.js')
+    this.#starting = launcher.then(({ launch }) => launch(this.sparkContext, this.graph, this.#checkpointLocation))
     this.#query = await this.#starting
     latest = this
   }
@@ -195,7 +204,7 @@ export class StreamingContext {
   }
 
   #rows<T>({ session, plan }: DataFrame, mode: OutputMode, isText: boolean): DStream<T> {
-    const frame = { analyze: () => session.analyze(plan), settings: () => session.conf.settings() }
+    const frame = { plan, analyze: () => session.analyze(plan), settings: () => session.conf.settings() }
     return this.#input({ kind: 'dataFrame', frame, mode, isText })
   }
 

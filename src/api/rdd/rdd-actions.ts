@@ -173,7 +173,7 @@ export class RDDActions<T> {
     ...functions: readonly unknown[]
   ): Promise<R> {
     checkFunctions(action, ...functions)
-    this.context.session.checkRunning()
+    this.context.checkRunnable(action)
     try {
       return await work(await loadEngine(), await this.lineage.resolve())
     } catch (error) {

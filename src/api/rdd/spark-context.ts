@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os'
+import { MillraceError } from '../../common/errors.js'
 import { Lineage } from '../../rdd/lineage.js'
 import type { Partitioned } from '../../rdd/partitions.js'
 import type { Loose } from '../column-types.js'
@@ -28,6 +29,7 @@ export class SparkContext {
   /** @internal */
   readonly session: SessionState
   readonly #isParallelismSet: boolean
+  #holdsResults = false
 
   constructor(master?: string, appName?: string)
   /** @internal */
@@ -105,6 +107,25 @@ export class SparkContext {
   async stop(): Promise<void> {
     const active = SparkSession.getActiveSession()
     if (active?.state === this.session) await active.stop()
+  }
+
+  /** @internal The context for the RDDs of foreachRDD, whose records are in this process even if a cluster made them. */
+  forResults(): SparkContext {
+    if (!this.session.remote) return this
+    const context = new SparkContext(undefined, undefined, this.session)
+    context.#holdsResults = true
+    contexts.set(this.session, this)
+    return context
+  }
+
+  /** @internal */
+  checkRunnable(action: string): void {
+    this.session.checkRunning()
+    if (!this.session.remote || this.#holdsResults) return
+    throw new MillraceError(
+      'UNSUPPORTED_FEATURE.REMOTE',
+      `The RDD action ${action} cannot run on a Spark cluster, because Spark Connect has no RDDs. Use a DataFrame.`,
+    )
   }
 
   /** @internal How many partitions a shuffle of `input` makes unless it is told. */

@@ -21,8 +21,10 @@ export async function piecesOf(
   return call('inline', call(split, ...columns))
 }
 
-/** The same columns, to have the bucket of this number visited without input. */
-export const emptyPiece = (bucket: string): WireExpression[] => [sql(`int(${bucket}) AS bucket`), sql("X'' AS piece")]
+/** The same columns, to have a bucket visited without input. Both arguments are SQL, and `tickOf` reads the second. */
+export function emptyPiece(bucket: string, tick: string): WireExpression[] {
+  return [sql(`int(${bucket}) AS bucket`), sql(`unhex(lpad(hex(${tick}), 16, '0')) AS piece`)]
+}
 
 export interface Visit {
   readonly name: string

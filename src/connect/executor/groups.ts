@@ -49,13 +49,20 @@ export async function keyedState(
 
   let results: WireRelation
   if (isStreaming) {
-    results = await visitBuckets(session, shipment, pieces, { name: method, outputMode, timeMode, isSeeded: !!initial })
+    const visited = await visitBuckets(session, shipment, pieces, {
+      name: method,
+      outputMode,
+      timeMode,
+      isSeeded: !!initial,
+    })
+    // Spark 4.3 cannot feed that step's rows straight to a UDF. A generator copies them into the form that it needs.
+    results = project(visited, sql('explode(array(result)) AS result'))
   } else {
     const usage = { name: method, shape: 'columns', step: 'visitOnce', returns: new ArrayType(BINARY) } as const
     const visit = await pythonFunction(session, shipment, usage)
     const aggregate = {
       input: initial
-        ? unionOf(pieces, project({ range: { start: 0, end: BUCKETS, step: 1 } }, ...emptyPiece('id')))
+        ? unionOf(pieces, project({ range: { start: 0, end: BUCKETS, step: 1 } }, ...emptyPiece('id', '0')))
         : pieces,
       groupType: 'GROUPBY',
       groupingExpressions: [column('bucket')],

@@ -30,12 +30,18 @@ export function piece({ partition, sequence }: Head, position: number, ...conten
   return Buffer.concat([place, ...contents])
 }
 
-/** What the pieces hold, in the order of the input. An empty one only calls for a visit. */
+/** What the pieces hold, in the order of the input. One that is too short to have a place only calls for a visit. */
 export function contentsOf(pieces: readonly Buffer[]): Buffer[] {
   return pieces
-    .filter(({ length }) => length > 0)
+    .filter(({ length }) => length >= PLACE_BYTES)
     .sort(Buffer.compare)
     .map((each) => each.subarray(PLACE_BYTES))
+}
+
+/** The number in a piece that only calls for a visit. */
+export function tickOf(pieces: readonly Buffer[]): number | undefined {
+  const tick = pieces.find(({ length }) => length === 8)
+  return tick && Number(tick.readBigUInt64BE())
 }
 
 export function pairsByBucket<P extends readonly [unknown, unknown]>(pairs: readonly P[], count = BUCKETS): P[][] {

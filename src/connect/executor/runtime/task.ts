@@ -13,6 +13,7 @@ export interface Head {
   readonly partition: number
   /** Counts the questions of one of Spark's tasks. */
   readonly sequence: number
+  /** These two are set only if the stream's own thread runs the task, which it does not for foreachBatch. */
   readonly queryId: string
   readonly batchId: number
   /** Of columns: how long they are, and each one's type as Spark's JSON. */

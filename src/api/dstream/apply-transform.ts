@@ -1,0 +1,16 @@
+import type { NodeOf, Records } from '../../dstream/graph.js'
+import { invalidArgument } from '../rdd/arguments.js'
+import { RDD } from '../rdd/rdd.js'
+import type { SparkContext } from '../rdd/spark-context.js'
+
+/** @internal Shows one batch of each parent to `convert` as an RDD. */
+export async function applyTransform(
+  context: SparkContext,
+  convert: NodeOf<'transform'>['convert'],
+  parents: readonly Records[],
+  time: number,
+): Promise<Records> {
+  const made = await convert(parents.map((records) => new RDD(context, records)) as never, time)
+  if (made instanceof RDD) return made.lineage
+  throw invalidArgument('What it returns', 'an RDD', made)
+}
