@@ -4,5 +4,3 @@ import { translatePattern } from './regex/translate.js'
 export function javaRegex(pattern: string): RegExp {
   return translatePattern(pattern).regex
 }
-
-export { lastOf } from './last-of.js'

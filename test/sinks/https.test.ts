@@ -1,13 +1,10 @@
 import assert from 'node:assert/strict'
-import { execFileSync } from 'node:child_process'
 import { once } from 'node:events'
-import { readFileSync } from 'node:fs'
 import { createServer } from 'node:https'
-import { join } from 'node:path'
 import { text } from 'node:stream/consumers'
 import { test } from 'node:test'
+import { loopbackCertificate } from '../support/certificate.js'
 import { millrace, program, skipWithout } from '../support/child.js'
-import { scratch } from '../support/scratch.js'
 
 const PROGRAM = `
   import { SparkSession } from 'millrace'
@@ -16,12 +13,9 @@ const PROGRAM = `
   await query.awaitTermination()`
 
 test('rows go over TLS only to a server whose certificate is trusted', { skip: skipWithout('openssl') }, async (t) => {
-  const [key, cert] = ['key.pem', 'cert.pem'].map((name) => join(scratch(), name))
-  const selfSigned =
-    'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1'
-  execFileSync('openssl', [...selfSigned.split(' '), '-keyout', key, '-out', cert], { stdio: 'ignore' })
+  const { key, cert, certFile } = loopbackCertificate()
   const rows = []
-  const server = createServer({ key: readFileSync(key), cert: readFileSync(cert) }, async (request, response) => {
+  const server = createServer({ key, cert }, async (request, response) => {
     rows.push(...JSON.parse(await text(request)).rows)
     response.end()
   })
@@ -35,6 +29,6 @@ test('rows go over TLS only to a server whose certificate is trusted', { skip: s
     return child.stderr
   }
   assert.match(await send('untrusted', {}), /HTTP_SINK_FAILED.*self.signed certificate/)
-  assert.equal(await send('trusted', { NODE_EXTRA_CA_CERTS: cert }), '')
+  assert.equal(await send('trusted', { NODE_EXTRA_CA_CERTS: certFile }), '')
   assert.deepEqual(rows, [{ value: 'trusted' }])
 })

@@ -56,7 +56,7 @@ function isOrdered({ sql, frame }) {
 export function comparable({ error, why, names, types, rows, ...rest }, expected, { question, mark }) {
   if (error) return expected.error === 'unnamed' ? 'error' : error.split('.')[0]
   if (!rows) return JSON.stringify(rest)
-  const cell = (text, i) => (types[i] === 'double' && /\d{9}/.test(text) ? Number(text).toPrecision(12) : text)
+  const cell = (text, i) => (types[i] === 'double' && /\d{9}|E-/.test(text) ? Number(text).toPrecision(12) : text)
   const lines = rows.map((row) => JSON.stringify(row.map(cell)))
   const header = types.map((type, i) => (mark === 'unnamed' ? type : `${names[i]} ${type}`))
   return `${header.join(', ')} ${(isOrdered(question) ? lines : lines.sort()).join('')}`

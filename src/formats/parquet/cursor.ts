@@ -1,3 +1,4 @@
+import { crc32 } from 'node:zlib'
 import type { ColumnMetaData, DecodedArray, PageHeader, SchemaTree } from 'hyparquet'
 import { parquetHeader } from 'hyparquet/src/column.js'
 import { decompressPage, readDataPage, readDataPageV2 } from 'hyparquet/src/datapage.js'
@@ -28,6 +29,7 @@ export class LeafCursor {
   repetition = 0
   readonly #column: ColumnDecoder
   readonly #end: number
+  readonly #unpackedBytes: number
   #at: number
   #unread: number
   #dictionary: readonly Value[] = []
@@ -54,6 +56,7 @@ export class LeafCursor {
     } as unknown as ColumnDecoder
     this.#at = Math.min(Number(chunk.dictionary_page_offset || Infinity), Number(chunk.data_page_offset))
     this.#end = this.#at + Number(chunk.total_compressed_size)
+    this.#unpackedBytes = Number(chunk.total_uncompressed_size)
     this.#unread = Number(chunk.num_values)
     this.#move()
   }
@@ -81,6 +84,7 @@ export class LeafCursor {
     const header = this.#readHeader()
     const stored = this.read(this.#at, this.#at + header.compressed_page_size)
     this.#at += stored.length
+    this.#check(header, stored)
     const unpacked = () => decompressPage(stored, header.uncompressed_page_size, column.codec, compressors)
     const { dictionary_page_header: dictionary, data_page_header: first, data_page_header_v2: second } = header
     if (dictionary) {
@@ -99,6 +103,21 @@ export class LeafCursor {
     this.#size = about.num_values
     this.#unread -= about.num_values
     this.#slot = this.#nextValue = 0
+  }
+
+  /** The library trusts a page, and a damaged one can keep it busy for ever or exhaust memory. */
+  #check(header: PageHeader, stored: Uint8Array): void {
+    if (header.crc !== undefined && header.crc >>> 0 !== crc32(stored))
+      throw new Error('a page does not match its checksum')
+    const isWithin = (size: number, most: number) => size >= 0 && size <= most
+    const { uncompressed_page_size: size, dictionary_page_header: dictionary } = header
+    const count = (header.data_page_header ?? header.data_page_header_v2)?.num_values ?? 0
+    if (
+      !isWithin(size, this.#unpackedBytes) ||
+      !isWithin(count, this.#unread) ||
+      !isWithin(dictionary?.num_values ?? 0, 8 * size)
+    )
+      throw new Error('a page is larger than its column')
   }
 
   /** A header does not say how long it is, so more is read until it fits. */

@@ -6,7 +6,7 @@ import { column, constant, value } from '../parameters.js'
 import { countCharacters, offsetOf } from '../string/characters.js'
 import { invalidValue, typeMismatch } from '../type-checks.js'
 import { likeFunctions } from './like.js'
-import { allMatches, firstMatch } from './matches.js'
+import { allMatches, firstMatch, searching } from './matches.js'
 import { readReplacement } from './replacement.js'
 import { type JavaPattern, translatePattern } from './translate.js'
 
@@ -23,7 +23,9 @@ function matching(
     propagatesNull: !signature.nullable,
     bind() {
       const patternFor = lastOf(translatePattern)
-      const evaluate = (text: string, pattern: string, group: number) => apply(text, patternFor(pattern), group)
+      const evaluate = searching((text: string, pattern: string, group: number) =>
+        apply(text, patternFor(pattern), group),
+      )
       return { type: signature.returns, nullable: signature.nullable, evaluate }
     },
   })
@@ -40,7 +42,7 @@ function groupOf(match: RegExpExecArray, { groups }: JavaPattern, group: number)
 
 function replacer(pattern: JavaPattern): (text: string, replacement: string) => string {
   const piecesFor = lastOf((replacement) => readReplacement(replacement, pattern))
-  return (text, replacement) => {
+  return searching((text, replacement) => {
     if (!/[\\$]/.test(replacement)) return text.replace(pattern.regex, replacement)
     return text.replace(pattern.regex, (...match: (string | undefined)[]) =>
       piecesFor(replacement).reduce<string>(
@@ -48,7 +50,7 @@ function replacer(pattern: JavaPattern): (text: string, replacement: string) => 
         '',
       ),
     )
-  }
+  })
 }
 
 export const regexFunctions = [

@@ -5,6 +5,7 @@ import { type ScalarFunction, scalar } from '../definition.js'
 import { lastOf } from '../last-of.js'
 import { column, constant } from '../parameters.js'
 import { escaped } from './character-set.js'
+import { searching } from './matches.js'
 
 /** The regex source of each stretch between % signs. */
 function stretchesOf(pattern: string, escapeCharacter: string): string[] {
@@ -35,7 +36,7 @@ function likeTest(pattern: string, escapeCharacter: string): (text: string) => b
       ? []
       : new RegExp(isLast ? `${source}$` : source, i === 0 ? 'uy' : 'ug')
   })
-  return (text) => {
+  return searching((text) => {
     let at = 0
     for (const regex of regexes) {
       regex.lastIndex = at
@@ -43,7 +44,7 @@ function likeTest(pattern: string, escapeCharacter: string): (text: string) => b
       at = regex.lastIndex
     }
     return true
-  }
+  })
 }
 
 function like(name: string, summary: string, normalize: (text: string) => string): ScalarFunction {

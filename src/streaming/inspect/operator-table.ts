@@ -1,5 +1,6 @@
 import { MillraceError } from '../../common/errors.js'
 import { suggest } from '../../common/suggest.js'
+import { decoding } from '../../types/damaged-state.js'
 import type { OperatorShape } from '../checkpoint.js'
 import { groupsTable, type KeyedLayout, variablesTable } from './keyed-tables.js'
 import { joinSideTable, limitTable, type SqlLayout, sqlTable } from './sql-tables.js'
@@ -13,6 +14,15 @@ export const variablesOf = ({ layout }: OperatorShape) => (layout as Layout)?.va
 /** The table of any stateful operator. */
 export function operatorTable(operator: OperatorShape, selection: StateSelection): StateTable {
   checkSelection(operator, selection)
+  const table = tableOf(operator, selection)
+  return {
+    ...table,
+    keyOf: (key) => decoding(() => table.keyOf(key)),
+    rowsOf: (key, value) => decoding(() => table.rowsOf(key, value)),
+  }
+}
+
+function tableOf(operator: OperatorShape, selection: StateSelection): StateTable {
   const layout = operator.layout as Layout
   if (layout?.encoding === 'javascript')
     return layout.variables ? variablesTable(layout, selection) : groupsTable(layout)

@@ -1,3 +1,4 @@
+import { decoding } from '../../types/damaged-state.js'
 import type { Checkpoint, StateWrite } from '../checkpoint.js'
 import { BLOB_BYTES, type StatefulOperator } from './operator.js'
 import type { BlobList, Spill } from './spill.js'
@@ -28,11 +29,11 @@ export class StateLog {
     private readonly spill?: Spill,
   ) {
     for (const { data, isSnapshot } of saved) {
-      operator.restore(data)
+      decoding(() => operator.restore(data))
       if (isSnapshot) this.#snapshotBytes += weightOf([data])
       else this.#changelogBytes += weightOf([data])
     }
-    operator.restored?.()
+    decoding(() => operator.restored?.())
   }
 
   write(batchId: number): StateWrite {

@@ -1,5 +1,6 @@
 import { inContext } from '../../../common/errors.js'
 import { preview } from '../../../common/preview.js'
+import { damagedState } from '../../../types/damaged-state.js'
 import { KeyedState } from '../keyed-state.js'
 import { checkedMigration, type StateSchema } from '../schema.js'
 import { type SavedTimers, type SavedVariable, type VariableKey, wholeOf } from '../variable-entries.js'
@@ -126,9 +127,16 @@ export class ProcessorFace implements Face {
     for (const slot of this.state.due(reached)) {
       const [name, key] = slot.key as VariableKey
       if (name !== null) expire(slot as VariableSlot, reached)
-      else for (const time of slot.value as SavedTimers) if (time <= reached) due.push({ key, time })
+      else for (const time of this.#checkedTimers(slot as TimersSlot)) if (time <= reached) due.push({ key, time })
     }
     return due.sort((a, b) => a.time - b.time)
+  }
+
+  /** Timers that cannot be fired would stay due, and batches would follow one another for ever. */
+  #checkedTimers(slot: TimersSlot): SavedTimers {
+    const timers = slot.value
+    if (Array.isArray(timers) && timers[0] === slot.dueAt && this.#timersOf(slot.key[1]) === slot) return timers
+    throw damagedState('has timers that disagree with their key or their due time')
   }
 
   #dropDeleted(): void {

@@ -1,4 +1,5 @@
 import type { ByteReader, ByteWriter } from '../../../types/bytes.js'
+import { damagedState } from '../../../types/damaged-state.js'
 
 /** A range of a buffer. */
 export interface Span {
@@ -47,6 +48,7 @@ export function readBody(reader: ByteReader, end: number): Body {
   const code = reader.varint()
   const dueAt = code % 2 ? reader.double() : undefined
   const valueStart = reader.position
+  if (valueStart > end || Number.isNaN(dueAt)) throw damagedState('has an entry whose head is not valid')
   reader.position = end
   return { bytes: reader.buffer, start, end, ordinal, dueAt, version: Math.floor(code / 2), valueStart }
 }

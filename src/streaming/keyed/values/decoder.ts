@@ -1,6 +1,7 @@
-import { MillraceError } from '../../../common/errors.js'
+import { inContext, MillraceError } from '../../../common/errors.js'
 import { KeyTable } from '../../../exec/key-table.js'
 import { ByteReader } from '../../../types/bytes.js'
+import { damagedState, decoding } from '../../../types/damaged-state.js'
 import { classNamed, type StateClass } from '../classes.js'
 import { haveSameBytes, type Span, sliceOf, spanOf } from '../store/entry.js'
 import { binaryOf } from './binary-data.js'
@@ -31,8 +32,10 @@ export class Decoder {
     this.#reader.buffer = bytes
     this.#reader.position = start
     if (this.#objects.length > 0) this.#objects = []
-    return this.#value()
+    return decoding(this.#whole)
   }
+
+  readonly #whole = () => this.#value()
 
   #value(): unknown {
     const reader = this.#reader
@@ -158,6 +161,8 @@ export class Decoder {
     const prototype = (className === PLAIN ? undefined : this.#class(className, false)?.prototype) ?? Object.prototype
     const names: string[] = []
     while (reader.position < end) names.push(this.#value() as string)
+    if (reader.position > end || names.some((name) => typeof name !== 'string'))
+      throw damagedState('holds an object whose field names are not valid')
     const form = {
       bytes: spanOf(Buffer.from(sliceOf(span))),
       prototype,
@@ -170,10 +175,15 @@ export class Decoder {
   }
 
   #saved(): unknown {
-    const type = this.#class(this.#reader.string(), true)
+    const name = this.#reader.string()
+    const type = this.#class(name, true)
     const number = this.#objects.push(undefined) - 1
     const saved = this.#value()
-    this.#objects[number] = type ? type.load!(saved) : saved
+    try {
+      this.#objects[number] = type ? type.load!(saved) : saved
+    } catch (error) {
+      throw inContext(error, `The \`load\` of the state class ${name} failed`, 'STREAM_FAILED')
+    }
     return this.#objects[number]
   }
 
