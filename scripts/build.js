@@ -22,6 +22,7 @@ await build({
     cli: 'src/cli/main.ts',
     'module-hooks': 'src/cli/module-hooks.ts',
     ...(existsSync('src/api/thread.ts') && { thread: 'src/api/thread.ts' }),
+    ...(existsSync('checkpoints/commit-thread.ts') && { 'commit-thread': 'checkpoints/commit-thread.ts' }),
     ...(existsSync('src/executor.ts') && { executor: 'src/executor.ts' }),
   },
   outdir: 'dist',

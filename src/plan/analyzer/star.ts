@@ -1,5 +1,6 @@
 import { MillraceError } from '../../common/errors.js'
 import { javaRegex } from '../../functions/java-regex.js'
+import { firstMatch } from '../../functions/regex/matches.js'
 import { isNumeric, sqlName } from '../../types/type-traits.js'
 import type { Expression } from '../expression.js'
 import type { SyntaxOf } from '../syntax.js'
@@ -18,7 +19,7 @@ export function expandStar(star: SyntaxOf<'star'>, scope: Scope, analysis: Analy
   const { numericInto, pattern } = star
   if (pattern !== undefined) {
     const regex = javaRegex(`(?i)\\A(?:${pattern})\\z`)
-    return items.filter(({ names }) => names[0]!.search(regex) === 0)
+    return items.filter(({ names }) => firstMatch(names[0]!, regex))
   }
   if (numericInto) {
     const calls = items
