@@ -34,7 +34,7 @@ export class SpillFiles implements Spill {
     return {
       push: (blob) => {
         this.#blobBytes += blob.length
-        blobs.push(this.#hasParkedBlobs() ? this.#park(blob) : () => blob)
+        blobs.push(this.hasParkedBlobs ? this.#park(blob) : () => blob)
       },
       *[Symbol.iterator]() {
         for (const load of blobs) yield load()
@@ -45,7 +45,7 @@ export class SpillFiles implements Spill {
   /** Call it when a commit has taken the blobs of every list. */
   dropBlobs(): void {
     const db = this.#blobDatabase
-    if (db && this.#hasParkedBlobs()) explained(nameOf(db), () => db.exec('DELETE FROM blobs'))
+    if (db && this.hasParkedBlobs) explained(nameOf(db), () => db.exec('DELETE FROM blobs'))
     this.#blobBytes = 0
   }
 
@@ -54,7 +54,7 @@ export class SpillFiles implements Spill {
     this.#deleteFiles()
   }
 
-  #hasParkedBlobs(): boolean {
+  get hasParkedBlobs(): boolean {
     return this.#blobBytes > BLOB_SHARE * this.budgetBytes
   }
 

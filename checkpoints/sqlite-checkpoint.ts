@@ -10,13 +10,15 @@ import type {
   Recovery,
   SourceRecords,
 } from '../src/streaming/checkpoint.js'
+import { BackgroundCommits } from './background-commits.js'
 import { readBatches } from './batch-log.js'
+import { commitWriter } from './commit.js'
 import { configureForWriting, connect, ensureFile, fileIn, folderOf, own } from './database.js'
 import { corrupt, explained } from './faults.js'
 import { SqliteJournal } from './journal.js'
 import { FORMAT_VERSION, formatOf, migrate } from './schema.js'
 import { SpillFiles } from './spill-files.js'
-import { BlobWriter, readBlobs } from './state-blobs.js'
+import { readBlobs } from './state-blobs.js'
 import { Writer } from './writer.js'
 
 export interface CheckpointOptions {
@@ -46,7 +48,9 @@ export function openCheckpoint(location: string | undefined, options: Checkpoint
       connections.push(db)
       const format = formatOf(db)
       configureForWriting(db)
-      const writer = new Writer(db, options.onError)
+      const background = folder ? new BackgroundCommits(file, options.retainedBatches) : undefined
+      if (background) connections.push(background)
+      const writer = new Writer(db, options.onError, () => background?.waitUntilIdle())
       if (format < FORMAT_VERSION) {
         writer.write(() => {
           migrate(db, format)
@@ -55,7 +59,7 @@ export function openCheckpoint(location: string | undefined, options: Checkpoint
       }
       const spill = new SpillFiles(folder, options.stateMemoryBytes)
       connections.push(spill)
-      return new SqliteCheckpoint(writer, spill, options.retainedBatches, disconnect)
+      return new SqliteCheckpoint(writer, spill, options.retainedBatches, background, disconnect)
     })
   } catch (error) {
     disconnect()
@@ -66,11 +70,6 @@ export function openCheckpoint(location: string | undefined, options: Checkpoint
 function prepareStatements(db: Database) {
   return {
     plan: db.prepare('INSERT INTO batches (id, timestamp, start_offsets, end_offsets) VALUES (?, ?, ?, ?)'),
-    commit: db.prepare('UPDATE batches SET committed = 1, carry = ? WHERE id = ?'),
-    trim: db.prepare('DELETE FROM batches WHERE id <= ?'),
-    deadLetter: db.prepare(
-      'INSERT INTO dead_letters (batch, source, position, input, condition, error) VALUES (?, ?, ?, ?, ?, ?)',
-    ),
     setRecord: db.prepare('INSERT OR REPLACE INTO source_records VALUES (?, ?, ?)'),
     deleteRecord: db.prepare('DELETE FROM source_records WHERE source = ? AND key = ?'),
   }
@@ -80,17 +79,18 @@ class SqliteCheckpoint implements Checkpoint {
   readonly queryId: string
   readonly #db: Database
   readonly #sql: ReturnType<typeof prepareStatements>
-  readonly #blobs: BlobWriter
+  readonly #writeCommit: (batch: BatchCommit) => void
 
   constructor(
     private readonly writer: Writer,
     readonly spill: SpillFiles,
-    private readonly retainedBatches: number,
+    retainedBatches: number,
+    private readonly background: BackgroundCommits | undefined,
     private readonly disconnect: () => void,
   ) {
     this.#db = writer.db
     this.#sql = prepareStatements(writer.db)
-    this.#blobs = new BlobWriter(writer.db)
+    this.#writeCommit = commitWriter(writer.db, retainedBatches)
     const id = writer.db.prepare<[], string>('SELECT id FROM query').pluck().get()
     if (!id) throw corrupt(writer.db.name, 'it has no query id')
     this.queryId = id
@@ -128,16 +128,13 @@ class SqliteCheckpoint implements Checkpoint {
     this.writer.write(() => this.#sql.plan.run(id, timestamp, JSON.stringify(start), JSON.stringify(end)))
   }
 
-  commit({ id, carry, state, deadLetters }: BatchCommit): void {
-    this.writer.write(() => {
-      for (const [operator, write] of state.entries()) this.#blobs.write(operator, id, write)
-      for (const { source, offset, input, condition, error } of deadLetters) {
-        this.#sql.deadLetter.run(id, source, JSON.stringify(offset), input, condition, error)
-      }
-      this.#sql.commit.run(JSON.stringify(carry), id)
-      this.#sql.trim.run(id - this.retainedBatches)
-    })
+  commit(batch: BatchCommit): Promise<void> | undefined {
+    // Deferred writes belong in the same transaction, and only this connection has them.
+    const canLeave = !this.writer.hasDeferred && !this.spill.hasParkedBlobs
+    const committing = canLeave ? this.background?.offer(batch) : undefined
+    if (!committing) this.writer.write(() => this.#writeCommit(batch))
     this.spill.dropBlobs()
+    return committing
   }
 
   journal(source: number): Journal {

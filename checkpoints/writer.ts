@@ -10,12 +10,19 @@ export class Writer {
   constructor(
     readonly db: Database,
     private readonly onError: (error: unknown) => void,
+    /** Returns once no other connection is writing. */
+    private readonly waitForTurn: () => void,
   ) {
     this.#transaction = db.transaction((work: () => void) => work()).immediate
   }
 
+  get hasDeferred(): boolean {
+    return this.#deferred.length > 0
+  }
+
   /** One transaction: the deferred writes, then `work`. If it fails, the deferred writes wait for the next. */
   write(work: () => void): void {
+    this.waitForTurn()
     explained(this.db.name, () =>
       this.#transaction(() => {
         for (const deferred of this.#deferred) deferred()
@@ -49,6 +56,6 @@ export class Writer {
   }
 
   flush(): void {
-    if (this.#deferred.length > 0) this.write(() => {})
+    if (this.hasDeferred) this.write(() => {})
   }
 }

@@ -108,7 +108,8 @@ export interface Checkpoint {
   /** The operator's last complete snapshot, then every change since that snapshot began. */
   readState(operator: number): Iterable<{ readonly data: Buffer; readonly isSnapshot: boolean }>
   plan(batch: BatchPlan): void
-  commit(batch: BatchCommit): void
+  /** Gives a promise if it goes on in the background. Until that settles, any other write waits for it. */
+  commit(batch: BatchCommit): Promise<void> | undefined
   journal(source: number): Journal
   records(source: number): SourceRecords
   /** Saves what is pending, and gives up ownership. */

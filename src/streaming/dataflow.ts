@@ -8,6 +8,8 @@ import type { StatefulOperator } from './state/operator.js'
 
 export interface MicroBatch extends Run {
   readonly id: number
+  /** Set if the batch has a head start. Until it resolves, the batch may compute but must not deliver. */
+  readonly planned?: Promise<void>
   /** Whether the input has a new range in this batch. */
   hasData(input: StreamRelation): boolean
   /** Passes over a record as the input's `onError` says. */
@@ -33,6 +35,8 @@ export interface Dataflow {
   dueAt?(): number | undefined
   /** Whether new input also waits for `dueAt`, unless the query is draining. */
   readonly isPeriodic?: boolean
+  /** Whether `run` honours a batch's `planned`. */
+  readonly takesHeadStart?: boolean
   /** Given the same state, carry and batch, it must deliver the same rows. */
   run(batch: MicroBatch): Promise<BatchOutcome>
 }

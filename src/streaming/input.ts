@@ -5,6 +5,13 @@ import { counted, SplitBatches } from '../exec/splits.js'
 import type { DeadLetter, Journal } from './checkpoint.js'
 import type { Offset, Source, SourceContext, StreamRelation } from './source.js'
 
+/** What a source gave in one batch. */
+export interface InputCounts {
+  readonly numInputRows: number
+  readonly numSkippedRows: number
+  readonly numDeadLetters: number
+}
+
 /** One source of a running query, with what it has given in the current batch. */
 export class Input {
   source!: Source
@@ -53,6 +60,10 @@ export class Input {
     this.deadLetters = []
     this.#reads = 0
     this.#rejectedIn.clear()
+  }
+
+  counts(): InputCounts {
+    return { numInputRows: this.numInputRows, numSkippedRows: this.numSkipped, numDeadLetters: this.deadLetters.length }
   }
 
   read(columns: readonly number[]): Batches {

@@ -5,30 +5,37 @@ import type { BatchRelation } from '../exec/operator.js'
 import type { Relation } from '../plan/relation.js'
 import type { BatchPlan, Checkpoint } from './checkpoint.js'
 import type { BatchOutcome, Dataflow, MicroBatch } from './dataflow.js'
-import type { Input } from './input.js'
+import { type NextBatch, withHeadStart } from './head-start.js'
+import type { Input, InputCounts } from './input.js'
 import type { Offset } from './source.js'
+import type { StateMetrics } from './state/operator.js'
 import { StateLog } from './state/state-log.js'
 import { Stopwatch } from './stopwatch.js'
 
 export interface FinishedBatch extends BatchOutcome {
   readonly plan: BatchPlan
   readonly durationMs: Readonly<Record<string, number>>
+  /** One for each input, and one for each stateful operator. */
+  readonly counts: readonly InputCounts[]
+  readonly state: readonly StateMetrics[]
 }
 
 /**
- * Plan, run, commit. A batch is written down before it runs, and its effects on state are saved in the transaction that
+ * Plan, run, commit. A batch is written down before it delivers, and its effects on state are saved in the transaction that
  * marks it done. So after a crash it runs again from the same state, on the same input, with the same id.
  */
 export class MicroBatchLoop {
   readonly #logs: readonly StateLog[]
   #last: Omit<BatchPlan, 'start'>
   #unfinished: BatchPlan | undefined
+  #ahead: Promise<NextBatch | undefined> | undefined
 
   constructor(
     private readonly dataflow: Dataflow,
     private readonly inputs: readonly Input[],
     private readonly checkpoint: Checkpoint,
     private readonly clock: Clock,
+    private readonly allowsHeadStart: () => boolean,
   ) {
     const { committed, unfinished } = checkpoint.recover()
     this.#last = committed ?? { id: -1, timestamp: 0, end: checkpoint.initialOffsets()! }
@@ -52,42 +59,54 @@ export class MicroBatchLoop {
 
   /** Runs one batch, if there is a reason to. After a failure the loop must not be used again. */
   async step(takeAll: boolean, onPlanned: () => void): Promise<FinishedBatch | undefined> {
-    const watch = new Stopwatch()
-    const plan = this.#unfinished ?? (await this.#plan(takeAll, watch))
-    if (!plan) return undefined
+    const next = (await this.#ahead) ?? (await this.#choose(takeAll, false))
+    this.#ahead = undefined
+    if (!next) return undefined
+    const { plan, watch } = next
+    if (plan !== this.#unfinished) this.checkpoint.plan(plan)
     this.#unfinished = undefined
+    watch.lap('walCommit')
     onPlanned()
 
     try {
-      const outcome = await this.dataflow.run(this.#begin(plan))
+      const outcome = await next.finish()
       watch.lap('addBatch')
 
-      this.checkpoint.commit({
+      const committing = this.checkpoint.commit({
         id: plan.id,
         carry: outcome.carry,
         state: this.#logs.map((log) => log.write(plan.id)),
         deadLetters: this.inputs.flatMap((input) => input.deadLetters),
       })
       this.#last = plan
+      const counts = this.inputs.map((input) => input.counts())
+      const state = this.dataflow.stateful.map((operator) => operator.metrics())
+      // A failure to choose is met again by the next step, which reports it.
+      if (committing && this.allowsHeadStart()) this.#ahead = this.#choose(takeAll, true).catch(() => undefined)
+      await committing
       await this.announceCommit()
       watch.lap('commitOffsets')
-      return { ...outcome, plan, durationMs: watch.durations() }
+      return { ...outcome, plan, counts, state, durationMs: watch.durations() }
     } catch (error) {
       throw inContext(error, `in batch ${plan.id}`, 'STREAM_FAILED')
     }
   }
 
-  async #plan(takeAll: boolean, watch: Stopwatch): Promise<BatchPlan | undefined> {
+  async #choose(takeAll: boolean, startsAtOnce: boolean): Promise<NextBatch | undefined> {
+    const watch = new Stopwatch()
+    const plan = this.#unfinished ?? (await this.#newPlan(takeAll))
+    watch.lap('latestOffset')
+    if (!plan || (startsAtOnce && !this.allowsHeadStart())) return undefined
+    const run = (planned?: Promise<void>) => this.dataflow.run({ ...this.#begin(plan), planned })
+    return { plan, watch, finish: startsAtOnce ? withHeadStart(run) : run }
+  }
+
+  async #newPlan(takeAll: boolean): Promise<BatchPlan | undefined> {
     const start = this.#last.end
     const end: Offset[] = await Promise.all(this.inputs.map(({ source }, i) => source.latestOffset(start[i]!, takeAll)))
-    watch.lap('latestOffset')
     const timestamp = Math.max(this.clock.now(), this.#last.timestamp)
     if (isDeepStrictEqual(start, end) && !((this.dataflow.dueAt?.() ?? Infinity) <= timestamp)) return undefined
-
-    const plan = { id: this.#last.id + 1, timestamp, start, end }
-    this.checkpoint.plan(plan)
-    watch.lap('walCommit')
-    return plan
+    return { id: this.#last.id + 1, timestamp, start, end }
   }
 
   #begin({ id, timestamp, start, end }: BatchPlan): MicroBatch {

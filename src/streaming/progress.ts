@@ -62,7 +62,15 @@ export class ProgressReporter {
     private readonly sinkDescription: string,
   ) {}
 
-  report({ plan, durationMs, numOutputRows, eventTime = {}, watermarks }: FinishedBatch): StreamingQueryProgress {
+  report({
+    plan,
+    durationMs,
+    counts,
+    state,
+    numOutputRows,
+    eventTime = {},
+    watermarks,
+  }: FinishedBatch): StreamingQueryProgress {
     const sincePrevious = plan.timestamp - (this.#previousTimestamp ?? plan.timestamp)
     this.#previousTimestamp = plan.timestamp
     const perSecond = (rows: number, ms: number) => (ms > 0 ? (1000 * rows) / ms : 0)
@@ -76,21 +84,20 @@ export class ProgressReporter {
       timestamp: new Date(plan.timestamp).toISOString(),
       batchId: plan.id,
       batchDuration: Math.round(durationMs.triggerExecution!),
-      ...rates(this.inputs.reduce((sum, input) => sum + input.numInputRows, 0)),
+      ...rates(counts.reduce((sum, input) => sum + input.numInputRows, 0)),
       durationMs: Object.fromEntries(Object.entries(durationMs).map(([phase, ms]) => [phase, Math.round(ms)])),
       eventTime,
       ...(watermarks && { watermarks }),
-      stateOperators: this.stateful.map((operator) => ({ operatorName: operator.shape.name, ...operator.metrics() })),
-      sources: this.inputs.map((input) => ({
-        description: input.relation.description,
-        startOffset: input.start,
-        endOffset: input.end,
-        latestOffset: input.end,
-        ...rates(input.numInputRows),
+      stateOperators: this.stateful.map((operator, i) => ({ operatorName: operator.shape.name, ...state[i]! })),
+      sources: this.inputs.map(({ relation, source }, i) => ({
+        description: relation.description,
+        startOffset: plan.start[i]!,
+        endOffset: plan.end[i]!,
+        latestOffset: plan.end[i]!,
+        ...rates(counts[i]!.numInputRows),
         metrics: {},
-        ...input.source.progress?.(),
-        numSkippedRows: input.numSkipped,
-        numDeadLetters: input.deadLetters.length,
+        ...source.progress?.(),
+        ...counts[i]!,
       })),
       sink: { description: this.sinkDescription, numOutputRows },
     }

@@ -23,6 +23,7 @@ import { checkJoinKeys, checkSupported } from './supported.js'
 export class QueryDataflow implements Omit<Dataflow, 'run'> {
   readonly inputs: readonly StreamRelation[]
   readonly stateful: readonly StatefulNode[]
+  readonly takesHeadStart = true
   readonly #operator: Operator
   readonly #watermark: QueryWatermark
   #batch: MicroBatch | undefined
@@ -82,12 +83,18 @@ export class QueryDataflow implements Omit<Dataflow, 'run'> {
     this.#batch = batch
     this.#watermark.begin(batch)
     const results = this.#operator(batch)[Symbol.asyncIterator]()
+    // For an aggregate, the first rows take nearly all of the work.
+    let early = batch.planned && results.next()
+    early?.catch(() => {})
+    if (batch.planned) await batch.planned
     let numOutputRows = 0
     let failure: { error: unknown } | undefined
     async function next(): Promise<IteratorResult<ColumnBatch>> {
       try {
         for (;;) {
-          const result = await results.next()
+          const pending = early ?? results.next()
+          early = undefined
+          const result = await pending
           numOutputRows += result.done ? 0 : result.value.length
           if (!result.done && result.value.length > 0) onRows?.(result.value)
           if (result.done || result.value.length > 0) return result

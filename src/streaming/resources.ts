@@ -81,7 +81,9 @@ export class Resources {
       dueAt: () => dataflow.dueAt?.(),
       run: (batch) => delivery.run(batch),
     }
-    const loop = new MicroBatchLoop(whole, inputs, checkpoint, clock)
+    const runsBackToBack = trigger.kind === 'interval' ? trigger.ms === 0 : trigger.kind === 'availableNow'
+    const isPossible = runsBackToBack && dataflow.takesHeadStart && inputs.every(({ source }) => source.allowsHeadStart)
+    const loop = new MicroBatchLoop(whole, inputs, checkpoint, clock, () => !!isPossible && !stopping.aborted)
     // Names in a layout may change, and tools should show the current ones.
     if (saved && !isDeepStrictEqual(saved, shape)) checkpoint.initialize(shape, checkpoint.initialOffsets()!)
     await loop.announceCommit()

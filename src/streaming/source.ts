@@ -76,6 +76,8 @@ export interface Source {
    * yields the same rows in the same order, also after a restart.
    */
   read(start: Offset, end: Offset, columns: readonly number[]): Batches
+  /** @internal Whether a range may be read before the one before it is committed, and need never be planned. */
+  readonly allowsHeadStart?: boolean
   /** Nothing up to `end` will be read again. */
   commit?(end: Offset): Awaitable<void>
   /** Extra fields for the source's entry in the query's progress. */

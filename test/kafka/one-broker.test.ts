@@ -4,6 +4,7 @@ import { batchReads } from './one-broker/batch-reads.js'
 import { dataLoss } from './one-broker/data-loss.js'
 import { dstreams } from './one-broker/dstreams.js'
 import { javaRecords } from './one-broker/java-records.js'
+import { largeCommits } from './one-broker/large-commits.js'
 import { streams } from './one-broker/streams.js'
 import { threads } from './one-broker/threads.js'
 import { writes } from './one-broker/writes.js'
@@ -18,5 +19,6 @@ describeWithKafka('Kafka', { settings }, (kafka) => {
   describe('data loss', () => dataLoss(kafka))
   describe('DStreams', () => dstreams(kafka))
   describe('threads', () => threads(kafka))
+  describe('large commits', () => largeCommits(kafka))
   describe('writes', () => writes(kafka))
 })

@@ -1,0 +1,106 @@
+import { once } from 'node:events'
+import { createRequire } from 'node:module'
+import { Worker } from 'node:worker_threads'
+import { messageOf } from '../src/common/errors.js'
+import { log } from '../src/common/log.js'
+import type { BatchCommit } from '../src/streaming/checkpoint.js'
+import { explained } from './faults.js'
+
+/** A smaller commit holds the main thread for only a few milliseconds. */
+const LEAST_BYTES = 2 ** 20
+const IDLE_MS = 30_000
+/** Only a thread that has died takes this long. SQLite's own lock then still keeps writers apart. */
+const LONGEST_WAIT_MS = 60_000
+
+export interface CommitThreadData {
+  readonly file: string
+  readonly retainedBatches: number
+  /** Its one word is 1 from when a commit is sent until its connection is closed. */
+  readonly isBusy: Int32Array
+}
+
+/** Makes large commits on a thread of their own, which the first of them starts. */
+export class BackgroundCommits {
+  readonly #data: CommitThreadData
+  #worker: Worker | undefined
+  #isReady = false
+  #isBroken = false
+  #idleTimer: NodeJS.Timeout | undefined
+
+  constructor(file: string, retainedBatches: number) {
+    this.#data = { file, retainedBatches, isBusy: new Int32Array(new SharedArrayBuffer(4)) }
+  }
+
+  /** Gives nothing if the caller is to make the commit. The blobs must all be in memory. */
+  offer(batch: BatchCommit): Promise<void> | undefined {
+    const state = batch.state.map(({ changes, snapshot }) => ({
+      changes: [...changes],
+      snapshot: snapshot && { ...snapshot, parts: [...snapshot.parts] },
+    }))
+    const blobs = state.flatMap(({ changes, snapshot }) => [...changes, ...(snapshot?.parts ?? [])])
+    if (this.#isBroken || blobs.reduce((sum, blob) => sum + blob.length, 0) < LEAST_BYTES) return undefined
+    if (this.#isReady) return this.#send(this.#worker!, { ...batch, state })
+    try {
+      if (!this.#worker) this.#start()
+    } catch (error) {
+      this.#giveUp(error)
+    }
+    return undefined
+  }
+
+  /** Blocks until no commit is under way, so that other writes keep their order. */
+  waitUntilIdle(): void {
+    Atomics.wait(this.#data.isBusy, 0, 1, LONGEST_WAIT_MS)
+  }
+
+  close(): void {
+    this.waitUntilIdle()
+    clearTimeout(this.#idleTimer)
+    void this.#worker?.terminate()
+    this.#worker = undefined
+    this.#isReady = false
+  }
+
+  #start(): void {
+    const worker = new Worker(createRequire(import.meta.url).resolve('#commit-thread'), {
+      workerData: this.#data,
+      execArgv: [],
+    })
+    this.#worker = worker.on('error', (error) => this.#giveUp(error))
+    worker.once('message', () => {
+      if (this.#worker !== worker) return
+      this.#isReady = true
+      this.#closeWhenIdle()
+    })
+    worker.unref()
+  }
+
+  async #send(worker: Worker, batch: BatchCommit): Promise<void> {
+    const { file, isBusy } = this.#data
+    clearTimeout(this.#idleTimer)
+    isBusy[0] = 1
+    let failure: unknown
+    try {
+      worker.postMessage(batch)
+      const [answer] = await once(worker, 'message')
+      failure = answer && Object.assign(new Error(answer.message), { code: answer.code })
+    } catch (error) {
+      isBusy[0] = 0
+      failure = error
+    }
+    if (this.#worker === worker) this.#closeWhenIdle()
+    explained(file, () => {
+      if (failure) throw failure
+    })
+  }
+
+  #closeWhenIdle(): void {
+    this.#worker!.unref()
+    this.#idleTimer = setTimeout(() => this.close(), IDLE_MS).unref()
+  }
+
+  #giveUp(error: unknown): void {
+    this.#isBroken = true
+    log.warn(`The thread for large commits failed, so they will hold up the main thread: ${messageOf(error)}`)
+  }
+}

@@ -1,0 +1,29 @@
+import type { BatchPlan } from './checkpoint.js'
+import type { BatchOutcome } from './dataflow.js'
+import type { Stopwatch } from './stopwatch.js'
+
+/** A batch that has been chosen, and is not yet written down. */
+export interface NextBatch {
+  readonly plan: BatchPlan
+  readonly watch: Stopwatch
+  /** Call it once the plan is durable. */
+  finish(): Promise<BatchOutcome>
+}
+
+/**
+ * Lets a batch compute while the one before it is being committed. Nothing of it reaches the sink or the checkpoint
+ * before `finish` is called, so if that never happens it has left no trace outside this run's memory.
+ */
+export function withHeadStart(run: (planned: Promise<void>) => Promise<BatchOutcome>): NextBatch['finish'] {
+  let release!: () => void
+  const outcome = run(
+    new Promise((resolve) => {
+      release = resolve
+    }),
+  )
+  outcome.catch(() => {})
+  return () => {
+    release()
+    return outcome
+  }
+}
