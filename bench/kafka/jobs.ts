@@ -1,11 +1,14 @@
-import { lineMaker, seededRandom } from '../support/text.js'
+import type { CodecName } from '../../sources/kafka/records/compression.js'
+import { lineMaker } from '../support/text.js'
+import { eventMaker, foreignLineMaker, keyMaker, saleMaker, sentenceMaker } from './records.js'
 
 /** A job is a query, written once for each engine in bench/programs, and the records that it reads. */
 export interface Job {
   /** The programs know the query by this name. */
   readonly query: string
-  /** Makes the same records each time. Jobs with the same function share their topics. */
+  /** Neighbouring jobs with the same function and compression share their topics. */
   readonly records: () => () => string
+  readonly compression?: CodecName
   /** How many times as fast as the faster peer Millrace is meant to be. */
   readonly target: number
   /** What one record adds to the answer, worked out without any engine: a key and some amounts, any number of times. */
@@ -13,30 +16,6 @@ export interface Job {
 }
 
 const WINDOW_MS = 10_000
-const KINDS = ['view', 'click', 'purchase']
-
-/** Page events with seven fields, ten to the millisecond. */
-function eventMaker(): () => string {
-  const random = seededRandom(2)
-  const below = (limit: number) => Math.floor(limit * random())
-  let made = 0
-  return () =>
-    JSON.stringify({
-      user_id: `u${below(1e6)}`,
-      page: `/page${below(5000).toString(36)}`,
-      campaign: below(1000),
-      kind: KINDS[below(KINDS.length)],
-      amount: below(10_000) / 100,
-      time_ms: 1_700_000_000_000 + Math.floor(made++ / 10),
-      ip: `10.0.${below(256)}.${below(256)}`,
-    })
-}
-
-/** Five million draws give about 1.8 million distinct keys. */
-function keyMaker(): () => string {
-  const random = seededRandom(3)
-  return () => `user-${Math.floor(2e6 * random())}`
-}
 
 export const JOBS = {
   wordcount: {
@@ -61,4 +40,34 @@ export const JOBS = {
     },
   },
   keys: { query: 'keys', records: keyMaker, target: 3, contributions: (key) => [[key, 1]] },
+} satisfies Record<string, Job>
+
+/** They show that the speed does not belong to the four jobs. */
+export const VARIATIONS = {
+  regex: {
+    query: 'regex',
+    records: sentenceMaker,
+    target: 1,
+    contributions: (line) => Array.from(line.toLowerCase().matchAll(/[a-z]+/g), ([word]) => [word, 1]),
+  },
+  'two-keys': {
+    query: 'pairs',
+    records: eventMaker,
+    target: 1,
+    contributions(record) {
+      const { kind, page, amount } = JSON.parse(record)
+      return [[`${kind} ${page}`, 1, amount]]
+    },
+  },
+  nested: {
+    query: 'nested',
+    records: saleMaker,
+    target: 1,
+    contributions(record) {
+      const { customer, payment } = JSON.parse(record)
+      return payment.method === 'voucher' ? [] : [[customer.address.city, 1, payment.amount]]
+    },
+  },
+  'non-ascii': { ...JOBS.wordcount, records: foreignLineMaker, target: 1 },
+  lz4: { ...JOBS.wordcount, compression: 'lz4', target: 1 },
 } satisfies Record<string, Job>

@@ -1,24 +1,44 @@
+import { KafkaCluster } from '../../scripts/kafka-cluster.js'
 import { Producer } from '../../sinks/kafka/producer.js'
 import { Client, DEFAULT_RETRY_MS } from '../../sources/kafka/client/client.js'
 import { clientSettings } from '../../sources/kafka/client/settings.js'
+import { CODECS, type CodecName, loadCodec } from '../../sources/kafka/records/compression.js'
 import { Options } from '../../src/common/options.js'
 import { BATCH_ROWS } from '../../src/exec/column-batch.js'
 
 export const PARTITIONS = 2
 const RECORD_BATCH_BYTES = 256 * 1024
 
-/** Deals records out to the partitions of a new topic. */
-export async function fillTopic(servers: string, topic: string, count: number, nextRecord: () => string) {
-  async function* chunks() {
-    for (let done = 0; done < count; done += BATCH_ROWS) {
-      yield Array.from({ length: Math.min(BATCH_ROWS, count - done) }, (_, row) => {
-        return { topic, partition: row % PARTITIONS, key: null, value: Buffer.from(nextRecord()), headers: [] }
-      })
-    }
-  }
+/** Runs `work` with the address of a broker that has the JVM's default, fully optimizing, compiler. */
+export async function withBroker<T>(work: (servers: string) => Promise<T>): Promise<T> {
+  const cluster = await KafkaCluster.start({ jvmFlags: [], settings: { 'num.partitions': PARTITIONS } })
+  return work(cluster.servers()).finally(() => cluster.destroy())
+}
+
+export async function withProducer<T>(servers: string, codec: CodecName, work: (producer: Producer) => Promise<T>) {
   const settings = await clientSettings(new Options('the benchmark', [['kafka.bootstrap.servers', servers]]))
   const client = new Client(settings, DEFAULT_RETRY_MS)
-  const compression = { id: 0, compress: (bytes: Buffer) => bytes }
+  const compression = { id: CODECS.indexOf(codec), compress: (await loadCodec(codec)).compress! }
   const producer = new Producer(client, { acks: 1, compression, requestBytes: PARTITIONS * RECORD_BATCH_BYTES })
-  await producer.write(chunks()).finally(() => client.close())
+  return work(producer).finally(() => client.close())
+}
+
+/** Records that are dealt out to the first `partitions` of a topic. */
+export async function* recordsFor(topic: string, partitions: number, count: number, nextValue: () => Buffer) {
+  for (let done = 0; done < count; done += BATCH_ROWS) {
+    yield Array.from({ length: Math.min(BATCH_ROWS, count - done) }, (_, row) => {
+      return { topic, partition: row % partitions, key: null, value: nextValue(), headers: [] }
+    })
+  }
+}
+
+export function fillTopic(
+  servers: string,
+  topic: string,
+  count: number,
+  nextRecord: () => string,
+  codec: CodecName = 'none',
+) {
+  const records = recordsFor(topic, PARTITIONS, count, () => Buffer.from(nextRecord()))
+  return withProducer(servers, codec, (producer) => producer.write(records))
 }

@@ -1,4 +1,4 @@
-// Usage: <servers> <query> <folder> <topic>… Drains each topic in turn, and saves the results for the first.
+// Usage: <master> <servers> <query> <folder> <topic>… Drains each topic in turn, and saves the results for the first.
 import { appendFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { type DataFrame, SparkSession } from 'millrace'
@@ -9,13 +9,13 @@ async function save(batch: DataFrame) {
   appendFileSync(join(folder!, 'answer.tsv'), lines.join(''))
 }
 
-const [servers, name, folder, ...topics] = process.argv.slice(2)
-const spark = SparkSession.builder().master('local[2]').getOrCreate()
+const [master, servers, name, folder, ...topics] = process.argv.slice(2)
+const spark = SparkSession.builder().master(master!).getOrCreate()
 for (const [i, topic] of topics.entries()) {
   const lines = spark.readStream
     .format('kafka')
     .options({ 'kafka.bootstrap.servers': servers, subscribe: topic, startingOffsets: 'earliest' })
-    .option('maxOffsetsPerTrigger', i === 0 ? 50_000 : 1_000_000)
+    .option('maxOffsetsPerTrigger', i === 0 ? 250_000 : 1_000_000)
     .load()
     .selectExpr('CAST(value AS STRING) AS line')
     .as<{ line: string }>()

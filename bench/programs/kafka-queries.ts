@@ -2,7 +2,7 @@ import type { DataFrame } from 'millrace'
 import { count, explode, expr, length, lower, split, sum, udf, window } from 'millrace/functions'
 
 const EVENT = 'user_id STRING, page STRING, campaign INT, kind STRING, amount DOUBLE, time_ms BIGINT, ip STRING'
-const ORDER =
+const SALE =
   'id BIGINT, customer STRUCT<name: STRING, address: STRUCT<city: STRING, zip: STRING>>, payment STRUCT<method: STRING, amount: DOUBLE>, tags ARRAY<STRING>'
 const withLength = udf((line: string) => [line, `${line} ${line.length}`], 'array<string>')
 
@@ -33,7 +33,7 @@ export const QUERIES: Record<string, (lines: DataFrame<{ line: string }>) => Dat
       .selectExpr("concat(kind, ' ', page)", 'events', 'total'),
   nested: (lines) =>
     lines
-      .select(expr(`from_json(line, '${ORDER}')`).alias('sale'))
+      .select(expr(`from_json(line, '${SALE}')`).alias('sale'))
       .where("sale.payment.method != 'voucher'")
       .groupBy('sale.customer.address.city')
       .agg(count('*'), sum('sale.payment.amount')),

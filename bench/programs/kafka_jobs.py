@@ -1,14 +1,16 @@
-"""Spark's side of kafka-jobs.ts. The connector's class path comes before the same arguments."""
+"""Spark's side of kafka-jobs.ts. The connector's class path takes the place of the master."""
 
 import os
 import signal
 import sys
 
 from pyspark.sql import SparkSession
-from pyspark.sql.functions import count, explode, from_json, length, split, udf, window
+from pyspark.sql.functions import count, explode, from_json, length, lower, split, udf, window
 from pyspark.sql.functions import sum as total
 
 EVENT = "user_id STRING, page STRING, campaign INT, kind STRING, amount DOUBLE, time_ms BIGINT, ip STRING"
+SALE = """id BIGINT, customer STRUCT<name: STRING, address: STRUCT<city: STRING, zip: STRING>>,
+    payment STRUCT<method: STRING, amount: DOUBLE>, tags ARRAY<STRING>"""
 
 class_path, servers, name, folder, *topics = sys.argv[1:]
 settings = {
@@ -48,13 +50,37 @@ def windows(lines):
     )
 
 
+def regex(lines):
+    words = lines.select(explode(split(lower("line"), "[^a-z]+")).alias("word"))
+    return words.where("word != ''").groupBy("word").count()
+
+
+def pairs(lines):
+    return (
+        lines.select(from_json("line", EVENT).alias("event"))
+        .groupBy("event.kind", "event.page")
+        .agg(count("*").alias("events"), total("event.amount").alias("total"))
+        .selectExpr("concat(kind, ' ', page)", "events", "total")
+    )
+
+
+def nested(lines):
+    return (
+        lines.select(from_json("line", SALE).alias("sale"))
+        .where("sale.payment.method != 'voucher'")
+        .groupBy("sale.customer.address.city")
+        .agg(count("*"), total("sale.payment.amount"))
+    )
+
+
 def save(batch, _batch_id):
-    with open(os.path.join(folder, "answer.tsv"), "a") as answer:
+    with open(os.path.join(folder, "answer.tsv"), "a", encoding="utf-8") as answer:
         for row in batch.collect():
             print(*row, sep="\t", file=answer)
 
 
 QUERIES = {"wordcount": word_count, "udf": user_function, "keys": keys, "windows": windows}
+QUERIES |= {"regex": regex, "pairs": pairs, "nested": nested}
 
 for i, topic in enumerate(topics):
     options = {"kafka.bootstrap.servers": servers, "subscribe": topic, "startingOffsets": "earliest"}

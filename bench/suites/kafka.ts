@@ -1,5 +1,5 @@
-// Lines of text from Kafka, beside Spark and Flink: the word count, and a user's function.
+// Four jobs on Kafka, beside Spark and Flink.
 import { compare } from '../kafka/compare.js'
 import { JOBS } from '../kafka/jobs.js'
 
-export const run = () => compare({ wordcount: JOBS.wordcount, udf: JOBS.udf })
+export const run = () => compare(JOBS)

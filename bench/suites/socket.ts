@@ -22,8 +22,8 @@ interface Engine {
   readonly blocks: number
 }
 
-const MILLRACE: Engine = { launch: (...args) => millrace('socket-word-count.ts', ...args), starts: 9, blocks: 40 }
-const SPARK: Engine = { launch: (...args) => spark('socket_word_count.py', ...args), starts: 3, blocks: 1 }
+const MILLRACE: Engine = { launch: (...args) => millrace('live-word-count.ts', ...args), starts: 9, blocks: 40 }
+const SPARK: Engine = { launch: (...args) => spark('live_word_count.py', ...args), starts: 3, blocks: 1 }
 
 interface Session {
   readonly contender: Contender

@@ -11,9 +11,9 @@ export const WORDS_PER_LINE = 10
 const VOCABULARY = 50_000
 
 /** Makes lines of words of 3 to 9 letters, in which a few words are very common and most are rare, as in real text. */
-export function lineMaker(seed = 1): () => string {
+export function lineMaker(seed = 1, alphabet = 'abcdefghijklmnopqrstuvwxyz'): () => string {
   const random = seededRandom(seed)
-  const letter = () => String.fromCharCode(97 + Math.floor(26 * random()))
+  const letter = () => alphabet[Math.floor(alphabet.length * random())]
   const words = Array.from({ length: VOCABULARY }, () =>
     Array.from({ length: 3 + Math.floor(7 * random()) }, letter).join(''),
   )

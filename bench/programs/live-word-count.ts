@@ -1,10 +1,18 @@
-// Usage: <port> <checkpoint> <word>. Prints that word's count whenever a batch changes it.
+// Usage: <port or Kafka's host:port/topic> <checkpoint> <word>. Prints that word's count whenever a batch changes it.
 import { SparkSession } from 'millrace'
 import { col, explode, split } from 'millrace/functions'
 
-const [port, checkpoint, watched] = process.argv.slice(2)
+const [address, checkpoint, watched] = process.argv.slice(2)
 const spark = SparkSession.builder().getOrCreate()
-const lines = spark.readStream.format('socket').option('host', '127.0.0.1').option('port', port).load()
+const [server, topic] = address!.split('/')
+const lines = topic
+  ? spark.readStream
+      .format('kafka')
+      .options({ 'kafka.bootstrap.servers': server, subscribe: topic, startingOffsets: 'earliest' })
+      .load()
+      .selectExpr('CAST(value AS STRING) AS value')
+      .as<{ value: string }>()
+  : spark.readStream.format('socket').option('host', '127.0.0.1').option('port', server).load().select('value')
 const counts = lines
   .select(explode(split('value', ' ')).alias('word'))
   .groupBy('word')
