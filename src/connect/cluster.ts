@@ -1,7 +1,8 @@
 import { createHash, randomInt } from 'node:crypto'
+import { MillraceError } from '../common/errors.js'
 import type { OptionEntries } from '../common/options.js'
 import type { ColumnBatch } from '../exec/column-batch.js'
-import type { Plan } from '../plan/plan.js'
+import { type Plan, readsStream } from '../plan/plan.js'
 import type { SaveMode } from '../streaming/sink.js'
 import type { QueryRun } from '../streaming/supervision.js'
 import type { StructType } from '../types/data-type.js'
@@ -81,6 +82,11 @@ export class Cluster {
   }
 
   async run(plan: Plan): Promise<{ schema: StructType; batches: AsyncIterable<ColumnBatch> }> {
+    if (readsStream(plan))
+      throw new MillraceError(
+        'UNSUPPORTED_STREAMING_ACTION',
+        'A streaming DataFrame has no final result. Run it with writeStream.start().',
+      )
     const [session, root] = await this.#translate(plan)
     return session.run(root)
   }

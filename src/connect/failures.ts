@@ -75,5 +75,5 @@ export function sparkFailure(chain: readonly Thrown[], address: Address): Millra
 
 /** Spark ends some messages with a JVM's stack or with the whole plan. */
 function withoutStack(message: string): string {
-  return message.split(/\n\tat |;\n(?=['!~]?[A-Z]\w+ ?)|\n=== Streaming Query ===/)[0]!.trim()
+  return message.split(/\n\tat |;\n(?=['!~]?[A-Z]\w+ ?)|\nDriver stacktrace:|\n=== Streaming Query ===/)[0]!.trim()
 }

@@ -6,6 +6,7 @@ import type { ReadPlan } from '../../plan/plan.js'
 import type { Relation } from '../../plan/relation.js'
 import type { StructType } from '../../types/data-type.js'
 import { writeArrow } from '../arrow/write.js'
+import { toWireType } from '../data-types.js'
 import { cannotRunRemotely } from '../failures.js'
 import { identifierOf } from '../remote-plan.js'
 import type { WireRelation } from '../wire/messages.js'
@@ -68,7 +69,13 @@ export async function localRows(relation: Relation): Promise<WireRelation> {
   if (isStreaming) throw cannotRunRemotely(description, SEND_THROUGH_KAFKA)
   const rows = await collectRows((relation as BatchRelation).scan(schema.fields.map((_, i) => i)))
   if (schema.fields.length === 0) return { project: { input: { range: { end: rows.length, step: 1 } } } }
+  const local = { localRelation: { data: writeArrow(schema, rows) } }
+  if (!schema.simpleString().includes('interval ')) return local
   // Arrow does not say which units an interval has.
-  const ddl = schema.simpleString().includes('interval ') ? columnsOf(schema) : undefined
-  return { localRelation: { data: writeArrow(schema, rows), schema: ddl } }
+  const columnNames = schema.fields.map((_, i) => `_${i}`)
+  const expressions = schema.fields.map(({ name, dataType }, i) => {
+    const expr = { unresolvedAttribute: { unparsedIdentifier: columnNames[i] } }
+    return { alias: { name: [name], expr: { cast: { expr, type: toWireType(dataType) } } } }
+  })
+  return { project: { input: { toDf: { input: local, columnNames } }, expressions } }
 }

@@ -135,9 +135,13 @@ const RULES: Rules = {
     if (own) throw cannotRunRemotely(`The option \`${own[0]}\` of withWatermark`, "It is Millrace's own. Remove it.")
     return { withWatermark: { input, eventTime: column, delayThreshold: delay } }
   },
-  deduplicate: ({ names, withinWatermark }, _, input) => ({
-    deduplicate: { input, columnNames: names, allColumnsAsKeys: !names, withinWatermark },
-  }),
+  // By no columns, every row repeats the first.
+  deduplicate: ({ names, withinWatermark }, _, input) =>
+    names?.length === 0
+      ? { limit: { input, limit: 1 } }
+      : {
+          deduplicate: { input, columnNames: names, allColumnsAsKeys: !names, withinWatermark },
+        },
   keyedState: async ({ child, step }, { translation }, input) =>
     (await executors()).keyedState(translation.session, input, step, readsStream(child)),
 

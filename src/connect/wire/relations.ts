@@ -73,7 +73,7 @@ export const RELATIONS = {
   },
   'Aggregate.Pivot': { col: 'Expression 1', values: 'Expression.Literal[] 2' },
   'Aggregate.GroupingSets': { groupingSet: 'Expression[] 1' },
-  LocalRelation: { data: 'bytes 1', schema: 'string 2' },
+  LocalRelation: { data: 'bytes 1' },
   CachedRemoteRelation: { relationId: 'string 1' },
   Deduplicate: {
     input: 'Relation 1',

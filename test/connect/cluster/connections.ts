@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict'
+import { randomUUID } from 'node:crypto'
 import { test } from 'node:test'
 import { inspect } from 'node:util'
 import { loopbackCertificate } from '../../support/certificate.js'
@@ -74,6 +75,14 @@ export function connections(cluster) {
       ),
       ['id'],
     )
+  })
+
+  test('a session that is joined by its id keeps what an earlier client put in it', async (t) => {
+    const joined = { url: `${cluster.url}${cluster.url.includes(';') ? '' : '/'};session_id=${randomUUID()}` }
+    const first = remoteSession(t, joined)
+    first.sql('DECLARE VARIABLE kept INT DEFAULT 7')
+    await first.stop()
+    assert.deepEqual(await remoteSession(t, joined).sql('SELECT kept').collect(), [{ kept: 7 }])
   })
 
   test('an idle session goes on sending requests', async (t) => {

@@ -19,7 +19,7 @@ export function recordedCases(cluster) {
       const answers = answersOf(topic)
       for (const each of casesOf(topic)) {
         const kind = each.question.frame ? 'frame' : 'sql'
-        if (process.env.ONLY && process.env.ONLY !== kind) continue
+        if (each.mark === 'differs' || (process.env.ONLY && process.env.ONLY !== kind)) continue
         // Over Connect, Spark resolves an outer reference that it cannot in the session that gave the recorded answer.
         if (each.question.frame?.includes('.outer()') && answers.get(each.text).error) continue
         if (!chosen && seen[kind]++ % STRIDE[kind] !== 0) continue

@@ -72,6 +72,7 @@ export function streams(cluster) {
     await assert.rejects(lines.groupBy('value').count().writeStream.format('noop').start(), {
       condition: /^STREAMING_OUTPUT_MODE/,
     })
+    await assert.rejects(lines.collect(), { condition: 'UNSUPPORTED_STREAMING_ACTION' })
     input.add('seven')
     const query = await lines
       .select(F.col('value').cast('int'))
