@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer'
-import { MillraceError } from '../common/errors.js'
+import { damagedState } from './damaged-state.js'
 
 /** Below this length a loop beats a call into Node. */
 const SHORT = 48
@@ -159,9 +159,4 @@ export function isValidUtf8(bytes: Uint8Array, start: number, end: number): bool
   return true
 }
 
-function damaged(): MillraceError {
-  return new MillraceError(
-    'CHECKPOINT_CORRUPT',
-    'Saved state ends in the middle of a value. Restore the checkpoint from a backup.',
-  )
-}
+const damaged = () => damagedState('ends in the middle of a value')

@@ -87,5 +87,6 @@ function markerType(bytes: Buffer, start: number): number | undefined {
   if (bytes.readInt32BE(start + FIELD.count) === 0) return undefined
   const reader = new RecordReader(bytes, start + FIELD.records)
   for (const _ of ['length', 'attributes', 'timestamp', 'offset']) reader.skipVarint()
-  return reader.slice()?.readInt16BE(2)
+  const key = reader.slice()
+  return key && key.length >= 4 ? key.readInt16BE(2) : undefined
 }

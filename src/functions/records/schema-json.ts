@@ -49,5 +49,6 @@ function fromSparkType(type: SparkType): DataType {
   if (typeof type === 'string') return parseType(type)
   if (type.type === 'array') return new ArrayType(fromSparkType(type.elementType))
   if (type.type === 'map') return new MapType(fromSparkType(type.keyType), fromSparkType(type.valueType))
+  if (type.fields.some(({ name }) => typeof name !== 'string')) throw new TypeError('A field has no name.')
   return new StructType(type.fields.map((field) => new StructField(field.name, fromSparkType(field.type))))
 }

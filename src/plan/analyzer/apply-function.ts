@@ -44,7 +44,7 @@ export function applyFunction(
   const text = callText(definition, all, details)
   if (details.seed !== undefined) all.push(constantOf(details.seed, BIGINT, settings))
   try {
-    const fitted = all.map((arg, i) => castTo(arg, fit(arg, parameterAt(definition.parameters, i)!), settings))
+    const fitted = all.map((arg, i) => castToFit(arg, parameterAt(definition.parameters, i)!, settings))
     const described = [
       ...fitted.map((arg, i) => argumentOf(arg, argumentNames[i])),
       ...withinGroup.map(({ expression, ...order }) => ({ ...argumentOf(expression), order })),
@@ -97,6 +97,13 @@ function callText(definition: FunctionDefinition, args: readonly Expression[], d
     keys.length > 0 ? ` WITHIN GROUP (ORDER BY ${keys.join(', ')})` : '',
     filter ? ` FILTER (WHERE ${filter.text})` : '',
   ].join('')
+}
+
+function castToFit(arg: Expression, parameter: Parameter, settings: Settings): Expression {
+  const cast = castTo(arg, fit(arg, parameter), settings)
+  // `bind` reads the value of a constant, so a cast that fails cannot wait for a row.
+  if (parameter.role === 'constant') constantValue(cast)
+  return cast
 }
 
 function castArgument(arg: Expression, type: DataType | undefined, settings: Settings): Expression {
