@@ -24,8 +24,8 @@ export function readArrow(bytes: Uint8Array, schema: StructType, rowCount: numbe
 }
 
 function valuesOf(read: Reader, start: number, end: number): Value[] {
-  const values: Value[] = []
-  for (let row = start; row < end; row++) values.push(read(row))
+  const values = new Array<Value>(end - start)
+  for (let row = start; row < end; row++) values[row - start] = read(row)
   return values
 }
 

@@ -19,7 +19,7 @@ export function writeArrowColumns(schema: StructType, values: readonly (readonly
 
 function batchOf(type: DataType, values: readonly Value[]): arrow.Batch<unknown> {
   let nullCount = 0
-  for (const value of values) if (value === null) nullCount++
+  for (let at = values.indexOf(null); at >= 0 && at < values.length; at++) if (values[at] === null) nullCount++
   const validity = bitsOf(nullCount > 0 ? values.map((value) => value !== null) : [])
   return new arrow.Batch({ length: values.length, nullCount, validity, ...buffersOf(type, values) })
 }
@@ -67,19 +67,19 @@ function buffersOf(type: DataType, values: readonly Value[]): Buffers {
       return { type: arrow.decimal128(type.precision, type.scale), values: BigInt64Array.from(words) }
     }
     case 'string':
-      return { type: arrow.utf8(), ...utf8Of(values.map((value) => (value ?? '') as string)) }
+      return { type: arrow.utf8(), ...utf8Of(withoutNulls<string>(values, '')) }
     case 'binary': {
-      const parts = values.map((value) => (value ?? new Uint8Array()) as Uint8Array)
+      const parts = withoutNulls(values, new Uint8Array())
       return { type: arrow.binary(), offsets: offsetsOf(parts), values: Buffer.concat(parts) }
     }
     case 'array': {
-      const lists = values.map((value) => (value ?? []) as Tuple)
+      const lists = withoutNulls<Tuple>(values, [])
       const elements = batchOf(type.elementType, flatten(lists))
       const element = arrow.field('element', elements.type, type.containsNull)
       return { type: arrow.list(element), offsets: offsetsOf(lists), children: [elements] }
     }
     case 'map': {
-      const maps = values.map((value) => (value ?? { keys: [], values: [] }) as MapValue)
+      const maps = withoutNulls<MapValue>(values, { keys: [], values: [] })
       const [keyLists, valueLists] = [maps.map((map) => map.keys), maps.map((map) => map.values)]
       const [keys, items] = [batchOf(type.keyType, flatten(keyLists)), batchOf(type.valueType, flatten(valueLists))]
       const mapType = arrow.map(keys.type, arrow.field('value', items.type, type.valueContainsNull))
@@ -90,6 +90,10 @@ function buffersOf(type: DataType, values: readonly Value[]): Buffers {
     case 'struct':
       return structOf(type, columnsOf(type, values))
   }
+}
+
+function withoutNulls<T extends Value>(values: readonly Value[], empty: T): readonly T[] {
+  return (values.includes(null) ? values.map((value) => value ?? empty) : values) as readonly T[]
 }
 
 function columnsOf({ fields }: StructType, rows: readonly Value[]): Value[][] {
@@ -118,7 +122,11 @@ function longsOf(values: readonly (Long | null)[]): BigInt64Array {
 }
 
 function utf8Of(texts: readonly string[]): { offsets: Int32Array; values: Uint8Array } {
-  const writer = new ByteWriter(16 * texts.length)
+  const all = texts.join('')
+  const size = Buffer.byteLength(all)
+  // One call is much quicker than one for each, and in ASCII the lengths are known.
+  if (size === all.length) return { offsets: offsetsOf(texts), values: Buffer.from(all, 'latin1') }
+  const writer = new ByteWriter(size)
   const offsets = new Int32Array(texts.length + 1)
   for (let i = 0; i < texts.length; i++) {
     writer.utf8(texts[i]!)
@@ -129,8 +137,9 @@ function utf8Of(texts: readonly string[]): { offsets: Int32Array; values: Uint8A
 
 /** Several times quicker than `flat`. */
 function flatten(lists: readonly Tuple[]): Value[] {
-  const all: Value[] = []
-  for (const list of lists) for (let i = 0; i < list.length; i++) all.push(list[i]!)
+  const all = new Array<Value>(lists.reduce((total, { length }) => total + length, 0))
+  let at = 0
+  for (const list of lists) for (let i = 0; i < list.length; i++) all[at++] = list[i]!
   return all
 }
 

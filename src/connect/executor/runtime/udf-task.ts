@@ -16,8 +16,8 @@ export function udfTask(job: UdfJob): Task {
       const evaluate = bindProgramFunction(fn, types).evaluate as (...values: Value[]) => Value
       if (concurrency) return pMap(rowsOf(batch), (row) => evaluate(...row), { concurrency })
       if (types.length !== 1) return rowsOf(batch).map((row) => evaluate(...row))
-      const results: Value[] = []
-      for (let row = 0; row < batch.length; row++) results.push(evaluate(valueAt(batch.columns[0]!, row)))
+      const results = new Array<Value>(batch.length)
+      for (let row = 0; row < batch.length; row++) results[row] = evaluate(valueAt(batch.columns[0]!, row))
       return results
     }),
   }

@@ -9,8 +9,20 @@ import { isMainProgram } from './programs.js'
 const BANNER = `import { createRequire as $millrace$require } from 'node:module'
 const __filename = process.argv[1], __dirname = process.cwd(), require = $millrace$require(__dirname + '/')`
 
+const MOST_KEPT = 16
+/** A function is shipped again for each action, with its values of the moment but the same code. */
+const recent = new Map<string, Uint8Array>()
+
 /** One file that holds the code, its imports, and the export `task` of src/executor.ts. */
 export async function bundle(task: string, code: readonly Code[], subject: string): Promise<Uint8Array> {
+  const key = JSON.stringify([task, code])
+  const made = recent.get(key) ?? (await freshBundle(task, code, subject))
+  recent.set(key, made)
+  if (recent.size > MOST_KEPT) recent.delete(recent.keys().next().value!)
+  return made
+}
+
+async function freshBundle(task: string, code: readonly Code[], subject: string): Promise<Uint8Array> {
   const contents = `import { ${task} as task, opener } from 'millrace/executor'
     export { serve } from 'millrace/executor'
     ${code.map((_, i) => `import code${i} from 'shipped:${i}'`).join('\n')}
