@@ -1,3 +1,4 @@
+import { remotePlan } from '../../connect/remote-plan.js'
 import { type ColumnBatch, pickColumns } from '../../exec/column-batch.js'
 import type { BatchRelation } from '../../exec/operator.js'
 import { Lineage, loadEngine } from '../../rdd/lineage.js'
@@ -31,6 +32,13 @@ function rowsOf({ session, plan }: DataFrame): Lineage<unknown> {
 /** With types given, each scan computes the RDD as it reads. Otherwise it is collected once, to infer them. */
 export function dataFrameOf(rdd: RDD<unknown>, given: SchemaArgument | undefined): DataFrame {
   const { session } = rdd.context
+  if (session.remote) {
+    const relation = async () => ({ kind: 'relation', relation: relationOfData(await rdd.collect(), given) }) as const
+    return new DataFrame(
+      session,
+      remotePlan([], async (translation) => translation.relation(await relation())),
+    )
+  }
   if (given === undefined || Array.isArray(given)) {
     const format: SourceProvider = { options: [], batch: async () => relationOfData(await rdd.collect(), given) }
     return new DataFrame(session, {

@@ -174,9 +174,15 @@ def over_columns(ask, config):
     import pyarrow as pa
     from pyspark.sql.pandas.types import from_arrow_type
 
+    def type_of(column):
+        try:
+            return from_arrow_type(column.type, prefer_timestamp_ntz=True).json()
+        except TypeError:
+            return json.dumps(f"Arrow's {column.type}")
+
     def evaluate(*columns):
         rows = len(columns[0]) if columns else rows_in_callers_batch()
-        types = [from_arrow_type(column.type, prefer_timestamp_ntz=True).json() for column in columns]
+        types = [type_of(column) for column in columns]
         stream = arrow_stream(pa.record_batch(list(columns), names=[f"_{i}" for i in range(len(columns))]))
         _, (result,) = ask([stream], rows=rows, types=types)
         return pa.ipc.open_stream(result).read_next_batch().column(0)

@@ -77,7 +77,8 @@ export function dstreams(cluster) {
     ssc.checkpoint(checkpoint)
     let top
     define(ssc.textFileStream(input.path, { includeExistingFiles: true })).top.foreachRDD(async (rdd) => {
-      top = JSON.stringify(await rdd.first())
+      const pairs = rdd.flatMap((all) => all.values())
+      top = JSON.stringify((await pairs.toDF().collect()).map(Object.values))
     })
     await ssc.start()
     await until(

@@ -119,6 +119,7 @@ test('a module that makes a session is not loaded again', async () => {
   await same(() => shout('hi'))
   assert.equal(globalThis.jobLoads, 1)
   await refused(async () => import('./shipping.test.js'), /shipping\.test\.ts, the main program/)
+  await refused(async () => import('./modules/job.js'), /job\.ts, which uses a session/)
 })
 
 test('a broadcast value travels, even one that the program goes on changing', async (t) => {
@@ -141,6 +142,14 @@ test('a change that only shows at run time fails there', async () => {
     elsewhere(() => put(table)),
     /read-only on an executor/,
   )
+  class Ticket {
+    static issued = 0
+    number = String(++Ticket.issued)
+  }
+  await assert.rejects(
+    elsewhere(() => new Ticket().number),
+    /read only property 'issued'/,
+  )
 })
 
 test('a change that the program makes unseen, once the query runs, is warned of', async (t) => {
@@ -155,7 +164,13 @@ test('a change that the program makes unseen, once the query runs, is warned of'
   assert.deepEqual(warnings, [])
   reprice(settings.rates)
   await until(() => watch.check() ?? warnings.length > 0)
-  assert.match(warnings.join(), /^UDF `f` uses `settings\.rates`, which has changed since the query started/)
+  assert.match(warnings.pop(), /^UDF `f` uses `settings\.rates`, which has changed since the query started/)
+
+  await watch.during(() => shipped(converted))
+  setRate(3)
+  t.after(() => setRate(1))
+  await until(() => watch.check() ?? warnings.length > 0)
+  assert.match(warnings.pop(), /uses `rate`, which has changed/)
 })
 
 test('a variable that changes is refused by name, with the remedies', async () => {
@@ -203,6 +218,11 @@ test('what belongs to this process is refused', async (t) => {
   await refused(() => total.add(1), /`total`.*Count with an aggregate/)
   await refused(() => mark, /`mark`, which is a symbol/)
   await refused(() => secretive.open(), /`secretive`.*more than its fields show/)
+  class Serial {
+    static #last = 0
+    number = ++Serial.#last
+  }
+  await refused(() => new Serial(), /`Serial`, which is a class with a static #private field/)
   await refused(() => col('a'), /`col`, which is a part of Millrace/)
   await refused(() => process.env.HOME, /`process\.env`/)
   await refused(() => import.meta.url, /`import\.meta`/)

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { setImmediate } from 'node:timers/promises'
 import { inspect } from 'node:util'
-import { udf } from 'millrace/functions'
+import { expr, udf } from 'millrace/functions'
 import { millrace, program, skipWithout } from '../../support/child.js'
 import { netcat } from '../../support/network.js'
 import { locallyAndRemotely, remoteSession } from '../support/cluster.js'
@@ -84,6 +84,9 @@ export function udfs(cluster) {
     })
     await assert.rejects(one.select(udf((n) => n, 'interval year')('id')).collect(), {
       condition: 'UNSUPPORTED_FEATURE.REMOTE',
+    })
+    await assert.rejects(one.select(udf(String)(expr("INTERVAL '1' YEAR"))).collect(), {
+      condition: 'UNSUPPORTED_DATATYPE',
     })
     let calls = 0
     const stream = spark.readStream.format('rate').load()

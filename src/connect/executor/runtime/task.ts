@@ -5,6 +5,7 @@ import { type DataType, StructField, StructType } from '../../../types/data-type
 import type { Value } from '../../../types/value.js'
 import { readArrow } from '../../arrow/read.js'
 import { writeArrowColumns } from '../../arrow/write.js'
+import { unfitArgument } from '../failure.js'
 import { unload } from './unload.js'
 
 /** What the shim says with each question. */
@@ -41,6 +42,10 @@ export function opener<Job>(task: (job: Job) => Task, code: readonly unknown[]):
   return (cargo) => task(unload(deserialize(cargo), code) as Job)
 }
 
+function refuseArgument(type: string): never {
+  throw unfitArgument(type)
+}
+
 /** A step that Spark calls as a UDF. It gives a value of the type `returns` for each row. */
 export function columnStep(
   returns: DataType,
@@ -48,7 +53,7 @@ export function columnStep(
 ): Step {
   const schema = new StructType().add('result', returns)
   return async (head, [stream]) => {
-    const types = head.types.map((json) => parseSparkType(json)!)
+    const types = head.types.map((json) => parseSparkType(json) ?? refuseArgument(json))
     const [batch] = readArrow(stream!, new StructType(types.map((type) => new StructField('', type))), head.rows)
     const values = batch ? await compute(batch, types, head) : []
     return {

@@ -63,6 +63,7 @@ export function unload({ items, root, classes }: Cargo, code: readonly unknown[]
     if (item.isClass) capture()
     const fn = create() as Callable
     if (typeof fn.name === 'string') Object.defineProperty(fn, 'name', { value: item.name })
+    data.push(fn)
     give(fn)
     if (!item.isClass) capture()
     fill(fn, item.fields)

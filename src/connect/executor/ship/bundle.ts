@@ -3,7 +3,7 @@ import { type BuildFailure, build, type Plugin } from 'esbuild'
 import { MillraceError } from '../../../common/errors.js'
 import type { Code } from './function-loader.js'
 import { isOwnFile, ownEntry } from './own-files.js'
-import { isMainProgram } from './programs.js'
+import { isMainProgram, makesSession } from './programs.js'
 
 /** CommonJS packages expect these, and the bundle is a module so that top-level await works. */
 const BANNER = `import { createRequire as $millrace$require } from 'node:module'
@@ -45,10 +45,10 @@ async function freshBundle(task: string, code: readonly Code[], subject: string)
     const [first] = (cause as BuildFailure).errors ?? []
     if (!first) throw cause
     const where = first.location && !first.location.file.startsWith('shipped:') ? ` (in ${first.location.file})` : ''
+    const hint = first.pluginName ? '' : ' Only JavaScript, TypeScript and JSON travel, and no native addon.'
     throw new MillraceError(
       'FUNCTION_NOT_SERIALIZABLE',
-      `${subject} cannot be sent to the cluster, because its imports cannot be bundled: ${first.text}${where}. ` +
-        'Only JavaScript, TypeScript and JSON travel, and no native addon.',
+      `${subject} cannot be sent to the cluster, because its imports cannot be bundled: ${first.text}${where}.${hint}`,
       { cause },
     )
   }
@@ -60,9 +60,11 @@ function shipping(code: readonly Code[]): Plugin {
     setup(bundler) {
       bundler.onResolve({ filter: /^shipped:/ }, ({ path }) => ({ path: path.split(':')[1], namespace: 'shipped' }))
       bundler.onLoad({ filter: /./, namespace: 'shipped' }, ({ path }) => code[Number(path)])
-      bundler.onResolve({ filter: /^millrace(\/(functions|executor))?$/ }, ({ path }) => ({
-        path: ownEntry((path.split('/')[1] ?? 'index') as 'index'),
-      }))
+      bundler.onResolve({ filter: /^millrace(\/(functions|executor))?$/ }, async ({ path, importer, namespace }) => {
+        if (path === 'millrace' && namespace === 'file' && (await makesSession(importer)))
+          return refuseFile(importer, 'which uses a session or context')
+        return { path: ownEntry((path.split('/')[1] ?? 'index') as 'index') }
+      })
       bundler.onResolve({ filter: /./ }, ({ kind, importer, path }) => {
         if (!isOwnFile(importer)) return undefined
         // What Millrace loads on first use serves the driver, but for the engine of RDDs.
@@ -71,10 +73,14 @@ function shipping(code: readonly Code[]): Plugin {
         // So that a task carries only the files that it uses.
         return { path: join(importer, '..', path.replace(/\.js$/, extname(importer))), sideEffects: false }
       })
-      bundler.onLoad({ filter: /./, namespace: 'file' }, ({ path }) => {
-        const text = `they include ${basename(path)}, the main program, which must not run again. Move what is imported from it to another module`
-        return isMainProgram(path) ? { errors: [{ text }] } : undefined
-      })
+      bundler.onLoad({ filter: /./, namespace: 'file' }, ({ path }) =>
+        isMainProgram(path) ? refuseFile(path, 'the main program') : undefined,
+      )
     },
   }
+}
+
+function refuseFile(path: string, which: string) {
+  const text = `they include ${basename(path)}, ${which}, and that must not run again. Move what is imported from it to another module`
+  return { errors: [{ text }] }
 }

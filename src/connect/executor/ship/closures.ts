@@ -15,6 +15,7 @@ export interface Capture {
 }
 
 export interface Closure {
+  readonly fn: object
   readonly script: Script
   readonly node: Node
   readonly captures: readonly Capture[]
@@ -54,7 +55,7 @@ export class Closures {
       isInScope: values.has(name),
       value: values.get(name),
     }))
-    return { script, node, captures }
+    return { fn, script, node, captures }
   }
 
   close(): void {

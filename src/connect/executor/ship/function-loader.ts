@@ -1,6 +1,7 @@
 import { isBuiltin } from 'node:module'
 import { basename, dirname } from 'node:path'
 import { types } from 'node:util'
+import type { Class, Node } from 'estree'
 import type { Item, Ref } from '../runtime/cargo.js'
 import { changesOf, isSetUp } from './changes.js'
 import { borrowedBy, type Capture, type Closure, type Closures, commonExportName } from './closures.js'
@@ -11,6 +12,7 @@ import { isOwnFile, isOwnPackage } from './own-files.js'
 import { isLoadable } from './programs.js'
 import { BROADCAST_IT, EXPORT_IT, refusal, type Trail, toPart, toVariable } from './refusal.js'
 import { type Export, encloses, endOf, memberOf, startOf } from './script.js'
+import { watchVariable } from './watch.js'
 
 /** A module of the bundle. Its default export is an imported value or a Maker. */
 export interface Code {
@@ -61,6 +63,9 @@ export class FunctionLoader {
     if (!isClass && inherited && inherited !== Object.prototype && !types.isGeneratorFunction(fn))
       throw refusal(trail, 'is a constructor that inherits without `class`')
 
+    if (isClass && (node as Class).body.body.some(isHiddenStatic))
+      throw refusal(trail, 'is a class with a static #private field, whose value cannot be read', `${EXPORT_IT}.`)
+
     const captured = new Map<string, Ref>()
     for (const capture of closure.captures) {
       // Millrace's own closures only pass the program's functions on, so their variables mean nothing to the reader.
@@ -109,6 +114,7 @@ export class FunctionLoader {
     const { variable, value, uses } = capture
     const { script } = closure
     if (!variable) return this.loader.ref(value, trail)
+    watchVariable(closure.fn, capture, trail.subject)
     const changes = changesOf(script, variable, value)
     const exportName = script.path && script.exportNameOf(variable)
     const from = script.importOf(variable) ?? (exportName ? { specifier: script.path!, name: exportName } : undefined)
@@ -165,7 +171,7 @@ export class FunctionLoader {
   #imported({ specifier, name }: Export, resolveDir: string, value: unknown, trail: Trail) {
     const parts = typeof value === 'function' ? [value] : isBuiltin(specifier) ? [] : functionsOf(value as object)
     for (const part of parts) {
-      const changed = changedModuleVariable(this.closures, part)
+      const changed = changedModuleVariable(this.closures, part, trail.subject)
       if (!changed) continue
       throw refusal(
         toVariable(trail, changed.name),
@@ -187,6 +193,9 @@ export class FunctionLoader {
     return this.#loadable.get(key)!
   }
 }
+
+const isHiddenStatic = (member: Node) =>
+  member.type === 'PropertyDefinition' && member.static && member.key.type === 'PrivateIdentifier'
 
 const exportNameOf = (closure: Closure | undefined) =>
   closure?.script.path && closure.script.exportNameOfCode(closure.node)

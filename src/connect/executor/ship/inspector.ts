@@ -19,13 +19,11 @@ export class Inspector {
 
   constructor() {
     this.#session.connect()
-    this.#session.on('Debugger.scriptParsed', ({ params }) => this.#urls.set(params.scriptId, params.url))
-    this.#post('Debugger.enable')
-    this.#post('Debugger.setSkipAllPauses', { skip: true })
   }
 
   /** Undefined for a native or bound function. */
   placeOf(fn: object): Place | undefined {
+    if (this.#urls.size === 0) this.#listScripts()
     const location = this.#internal(fn, '[[FunctionLocation]]')?.value as Place | undefined
     return location && { ...location, url: this.#urls.get(location.scriptId) ?? '' }
   }
@@ -56,6 +54,13 @@ export class Inspector {
 
   close(): void {
     this.#session.disconnect()
+  }
+
+  /** Only the debugger knows scripts. */
+  #listScripts(): void {
+    this.#session.on('Debugger.scriptParsed', ({ params }) => this.#urls.set(params.scriptId, params.url))
+    this.#post('Debugger.enable')
+    this.#post('Debugger.setSkipAllPauses', { skip: true })
   }
 
   #internal(value: object, name: string): Runtime.RemoteObject | undefined {

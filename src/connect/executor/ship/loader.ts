@@ -1,16 +1,15 @@
 import { types } from 'node:util'
-import { crc32 } from 'node:zlib'
 import { Broadcast } from '../../../common/broadcast.js'
 import { classWithPrototype, hidesData, type StateClass } from '../../../streaming/keyed/classes.js'
 import { isNative } from '../../../streaming/keyed/values/built-ins.js'
 import { fieldStep } from '../../../streaming/keyed/values/unsavable.js'
-import { watchedCaptures } from '../captures.js'
 import { type Cargo, type Field, type Item, type Ref, SHARED } from '../runtime/cargo.js'
 import type { Closures } from './closures.js'
 import { type Code, FunctionLoader } from './function-loader.js'
 import { globalPathOf } from './globals.js'
 import { isOwnFile, isPackageFile } from './own-files.js'
 import { refusal, type Trail, toPart } from './refusal.js'
+import { watchObject } from './watch.js'
 
 const DEEPEST = 200
 const LEAVES = [types.isDate, types.isRegExp, ArrayBuffer.isView, types.isArrayBuffer, types.isBoxedPrimitive]
@@ -47,7 +46,7 @@ export class Loader {
     const index = this.#items.length++
     this.#refs.set(value, [index])
     this.#items[index] = await this.#itemOf(value, trail)
-    if (trail.names.length > 0 && !trail.isBroadcast) watch(value, trail)
+    if (trail.names.length > 0 && !trail.isBroadcast) watchObject(value, trail)
     return [index]
   }
 
@@ -147,27 +146,6 @@ export class Loader {
     const base = Object.getPrototypeOf(type.prototype)?.constructor
     if (base && base !== Object) this.#checkClass(base, trail)
   }
-}
-
-function watch(value: unknown, { subject, names, path }: Trail): void {
-  const watched = watchedCaptures()
-  if (!watched || typeof value !== 'object' || value === null) return
-  const contents = () =>
-    value instanceof Map || value instanceof Set
-      ? [...value.keys(), ...value.values()]
-      : value instanceof Date
-        ? [value.getTime()]
-        : ArrayBuffer.isView(value)
-          ? [crc32(value as Uint8Array)]
-          : Object.keys(value).flatMap((key) => [key, Object.getOwnPropertyDescriptor(value, key)!.value])
-  const before = contents()
-  watched.push({
-    describe: () => `${subject} uses \`${names.at(-1)}${path}\`, which`,
-    hasChanged() {
-      const now = contents()
-      return now.length !== before.length || now.some((part, i) => !Object.is(part, before[i]))
-    },
-  })
 }
 
 function builtIn(value: unknown, trail: Trail, problem: string): Item {

@@ -4,6 +4,7 @@ import { changesOf } from './changes.js'
 import type { Capture, Closure, Closures } from './closures.js'
 import { isOwnFile, isPackageFile } from './own-files.js'
 import { descendants, encloses, type Script } from './script.js'
+import { watchVariable } from './watch.js'
 
 const CONSTANT_NODE = /^(?:Literal|Identifier|Property|(?:Array|Object|Unary|Binary|New)Expression)$/
 const CONSTANT_NAME = /^(?:Map|Set|undefined|Infinity|NaN)$/
@@ -15,6 +16,7 @@ const CONSTANT_NAME = /^(?:Map|Set|undefined|Infinity|NaN)$/
 export function changedModuleVariable(
   closures: Closures,
   exported: object,
+  subject: string,
 ): { name: string; path: string } | undefined {
   const reached = new Set([exported])
   const read: Closure[] = []
@@ -25,7 +27,7 @@ export function changedModuleVariable(
     if (closure) read.push(closure)
     for (const { value } of closure?.captures ?? []) if (typeof value === 'function') reached.add(value)
   }
-  for (const { script, captures } of read) {
+  for (const { fn, script, captures } of read) {
     for (const capture of captures) {
       const { variable, value, name } = capture
       if (variable?.scope.type !== 'module') continue
@@ -34,7 +36,9 @@ export function changedModuleVariable(
           from.variableScope === variable.scope ||
           read.some((closure) => closure.script === script && encloses(closure.node, identifier)),
       )
-      if (!isOwnChange && differsFromStart(script, capture)) return { name, path: script.path! }
+      if (isOwnChange) continue
+      if (differsFromStart(script, capture)) return { name, path: script.path! }
+      watchVariable(fn, capture, subject)
     }
   }
   return undefined

@@ -1,8 +1,8 @@
 // Tells modules that an executor may load from those that are the program itself.
-import { realpathSync } from 'node:fs'
+import { readFileSync, realpathSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { resolve } from 'node:path'
-import { build } from 'esbuild'
+import { build, transform } from 'esbuild'
 import { isOwnFile, isPackageFile } from './own-files.js'
 
 /** A module that uses one of these starts work, or may. */
@@ -14,6 +14,13 @@ export function isMainProgram(path: string): boolean {
   } catch {
     return false
   }
+}
+
+/** For a file that imports Millrace. What it imports only as a type does not count. */
+export async function makesSession(path: string): Promise<boolean> {
+  const loader = /\.[cm]?ts$/.test(path) ? 'ts' : 'js'
+  const { code } = await transform(readFileSync(path), { loader, minifyWhitespace: true, legalComments: 'none' })
+  return DRIVER_API.test(code)
 }
 
 /** Whether loading the module loads neither the main program nor any other file that makes a session or context. */
