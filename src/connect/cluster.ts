@@ -72,7 +72,7 @@ export class Cluster {
         this.#channel,
         hex.replace(/^(.{8})(.{4})(.{4})(.{4})(.{12}).*/, '$1-$2-$3-$4-$5'),
       )
-      if (await isAlive(session)) return new Workspace(session, this.client, 0)
+      if (await isAlive(session)) return new Workspace(session, this.client, 0, true)
     }
   }
 

@@ -48,6 +48,8 @@ export class Workspace {
     readonly session: ConnectSession,
     readonly client: ClientState,
     private lastId: number,
+    /** Whether it belongs to one query that has a checkpoint. */
+    readonly hasCheckpoint = false,
   ) {
     this.events = new QueryEvents(session)
   }

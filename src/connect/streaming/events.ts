@@ -7,10 +7,13 @@ export type QueryEvent = { readonly runId: string } & (
   | { readonly kind: 'idle' | 'terminated' }
 )
 
+const REMOVE = { streamingQueryListenerBusCommand: { removeListenerBusListener: true } }
+
 /** What the queries of a session report. Spark allows one listener a session, and may drop events. */
 export class QueryEvents {
   readonly events$ = new Subject<QueryEvent>()
   #listening: { readonly isOpen: Promise<void>; readonly stop: AbortController } | undefined
+  #removed: Promise<unknown> = Promise.resolve()
 
   constructor(private readonly session: ConnectSession) {}
 
@@ -32,16 +35,20 @@ export class QueryEvents {
     return isNew
   }
 
-  /** An open listener keeps the process alive. */
-  closeIfUnused(): void {
-    if (this.events$.observed) return
-    this.#listening?.stop.abort()
+  /** An open listener keeps the process alive. The server is told only if the session is still this client's. */
+  async closeIfUnused(tellsServer: boolean): Promise<void> {
+    const listening = this.#listening
+    if (this.events$.observed || !listening) return
     this.#listening = undefined
+    this.#removed = tellsServer ? this.session.command(REMOVE).catch(() => {}) : Promise.resolve()
+    await this.#removed
+    listening.stop.abort()
   }
 
   async #listen(signal: AbortSignal, onOpen: () => void): Promise<void> {
+    await this.#removed
     // A listener that an earlier client left behind would get the events instead.
-    await this.session.command({ streamingQueryListenerBusCommand: { removeListenerBusListener: true } }, signal)
+    await this.session.command(REMOVE, signal)
     const command = { streamingQueryListenerBusCommand: { addListenerBusListener: true } }
     for await (const { streamingQueryListenerEventsResult: result } of this.session.responses({ command }, signal)) {
       if (result?.listenerBusListenerAdded) onOpen()

@@ -174,7 +174,7 @@ export class RemoteRun implements QueryRun {
       if (isOurs) await ask(this.query, { stop: true }).catch(() => {})
     }
     events.unsubscribe()
-    workspace.events.closeIfUnused()
+    await workspace.events.closeIfUnused(isOurs)
     if (isOurs) await handover?.tidy().catch(() => {})
     if (isOurs && owner) await workspace.release()
     await this.#terminate()

@@ -7,7 +7,7 @@ import { isNumeric } from '../../types/type-traits.js'
 import { cannotRunRemotely } from '../failures.js'
 import { identifierOf, type RemoteStep } from '../remote-plan.js'
 import type { Message, WireRelation } from '../wire/messages.js'
-import { localRows, readOf } from './connectors.js'
+import { localRows } from './connectors.js'
 import { type ExpressionScope, onlyWithinText, wireColumn } from './expressions.js'
 import { literalOf } from './literals.js'
 import { executors, inOrder } from './translation.js'
@@ -33,7 +33,7 @@ const JOIN_TYPES = {
 } as const
 
 const RULES: Rules = {
-  read: readOf,
+  read: (plan, { translation }) => translation.read(plan),
   relation: ({ relation }) => localRows(relation),
   remote: ({ step }, { translation }) => (step as RemoteStep).build(translation),
   tableFunction({ call: { name, args } }) {

@@ -1,11 +1,12 @@
 import { MillraceError } from '../../common/errors.js'
 import type { FunctionDefinition } from '../../functions/definition.js'
-import type { Plan } from '../../plan/plan.js'
+import type { Plan, ReadPlan } from '../../plan/plan.js'
 import type { RemoteStep } from '../remote-plan.js'
 import type { ConnectSession } from '../session.js'
 import { type SqlText, wordsOf } from '../sql-text.js'
 import type { WireRelation } from '../wire/messages.js'
 import type { Workspace } from '../workspace.js'
+import { readOf } from './connectors.js'
 import { ExpressionScope } from './expressions.js'
 import { relationOf } from './relations.js'
 
@@ -50,6 +51,15 @@ export class Translation {
     return scope.subqueries.length > 0
       ? { common, withRelations: { root, references: scope.subqueries } }
       : { ...root, common }
+  }
+
+  async read(plan: ReadPlan): Promise<WireRelation> {
+    const sparks = readOf(plan)
+    const isSocket = plan.isStreaming && String(plan.format).toLowerCase() === 'socket'
+    if (!isSocket || !this.workspace.hasCheckpoint) return sparks
+    const { relation, ...setUp } = await (await executors()).journaledSocket(this.session, plan.options)
+    await this.workspace.setUp(setUp)
+    return relation
   }
 
   /** Counts a node. Waiting for it also empties the stack, so no depth overflows it. */
