@@ -1,6 +1,7 @@
 import { mkdir } from 'node:fs/promises'
 import { join } from 'node:path'
 import { MillraceError } from '../../src/common/errors.js'
+import { sameName } from '../../src/common/names.js'
 import { suggest } from '../../src/common/suggest.js'
 import { type ColumnBatch, pickColumns, rowsOf } from '../../src/exec/column-batch.js'
 import { requireDistinctNames } from '../../src/formats/column-checks.js'
@@ -104,7 +105,7 @@ function overBudget(parts: Part[]): Part[] {
 }
 
 function partitionColumn(schema: StructType, name: string): number {
-  const position = schema.fields.findIndex((field) => field.name.toLowerCase() === name.toLowerCase())
+  const position = schema.fields.findIndex((field) => sameName(field.name, name))
   const type = schema.fields[position]?.dataType
   if (!type) {
     throw new MillraceError(

@@ -1,4 +1,5 @@
 import { type Backoff, backoffMs, pause } from '../../src/common/backoff.js'
+import { LONGEST_TIMEOUT_MS } from '../../src/common/clock.js'
 import { MillraceError } from '../../src/common/errors.js'
 import { log } from '../../src/common/log.js'
 import type { ColumnBatch } from '../../src/exec/column-batch.js'
@@ -11,7 +12,6 @@ import { PartLog } from './part-log.js'
 
 /** A part must fit a JavaScript string. */
 const LARGEST_PART_LIMIT = 256 * 2 ** 20
-const LONGEST_TIMEOUT_MS = 2 ** 31 - 1
 
 export const PART_OPTIONS = [
   'maxRowsPerPart',

@@ -23,10 +23,3 @@ export function tableNameOf(options: Options, dialect: Dialect): TableName {
     throw options.invalid('dbtable', 'a name such as sales, shop.sales or "Sales 2024"')
   return { qualifiers: parts.slice(0, -1), name: parts.at(-1)! }
 }
-
-/** The one with this name, or else one whose name differs only in case. */
-export function named<Item extends { readonly name: string }>(items: readonly Item[], name: string): Item | undefined {
-  return (
-    items.find((item) => item.name === name) ?? items.find((item) => item.name.toLowerCase() === name.toLowerCase())
-  )
-}

@@ -3,9 +3,9 @@ import { sqlName } from '../types/type-traits.js'
 import type { Value } from '../types/value.js'
 import { bindCast } from './cast/cast.js'
 import { extremeOf } from './collection/searches.js'
+import { comparedType, equalityOf, nullSafeEqualityOf } from './comparison.js'
 import { type Argument, type ScalarBinding, type ScalarFunction, type Settings, scalar } from './definition.js'
 import { column } from './parameters.js'
-import { comparedType, equalityOf, nullSafeEqualityOf } from './predicates.js'
 import { requireCommonType, requireSimilarType, typeMismatch, wrongCount } from './type-checks.js'
 
 type Lazy = () => Value

@@ -27,7 +27,7 @@ export const GROUPING = indicator(
   TINYINT,
 )
 
-export const GROUPING_ID = indicator(
+const GROUPING_ID = indicator(
   {
     name: 'grouping_id',
     summary: 'The results of `grouping` for all keys, as the bits of one number, with the last key lowest.',

@@ -1,6 +1,6 @@
 import { type DataType, StructField, StructType } from '../types/data-type.js'
 import type { Tuple, Value } from '../types/value.js'
-import { equalityOf } from './predicates.js'
+import { equalityOf } from './comparison.js'
 import { keyerOf } from './value-key.js'
 
 /** Shorter lists are searched from end to end. */

@@ -58,6 +58,7 @@ function parameter(role: Parameter['role']) {
 }
 
 export const STRICT = { strict: true }
+export const ANY_NUMBER = { repeated: true, optional: true }
 
 export const column = parameter('column')
 export const value = parameter('value')

@@ -1,9 +1,8 @@
-import { ArrayType, BOOLEAN, type DataType, DOUBLE, FLOAT, StructField, StructType } from '../types/data-type.js'
+import { BOOLEAN, DOUBLE, FLOAT } from '../types/data-type.js'
 import type { Long } from '../types/long.js'
 import { comparatorOf, hasStrictEquality } from '../types/ordering.js'
-import { innerTypes, isNumeric } from '../types/type-traits.js'
 import type { Value } from '../types/value.js'
-import { commonType } from '../types/widen.js'
+import { comparedType, constantBytes, equalityOf, equatedType, namedLike, nullSafeEqualityOf } from './comparison.js'
 import {
   type Argument,
   type ByteForm,
@@ -13,64 +12,14 @@ import {
   scalar,
 } from './definition.js'
 import { infix } from './operand-types.js'
-import { column } from './parameters.js'
-import { operandMismatch, requireCommonType, requireOrderable, requireTightType } from './type-checks.js'
+import { ANY_NUMBER, column } from './parameters.js'
+import { requireCommonType, requireOrderable } from './type-checks.js'
 import { keyerOf } from './value-key.js'
 
 const OPERANDS = [column('left'), column('right')]
 const CONDITIONS = [column('left', BOOLEAN), column('right', BOOLEAN)]
 
 type Condition = () => boolean | null
-
-export function equalityOf(type: DataType): (a: Value, b: Value) => boolean {
-  if (hasStrictEquality(requireOrderable(type))) return (a, b) => a === b
-  const compare = comparatorOf(type)
-  return (a, b) => compare(a, b) === 0
-}
-
-export function nullSafeEqualityOf(type: DataType): (a: Value, b: Value) => boolean {
-  const equal = equalityOf(type)
-  return (a, b) => (a === null || b === null ? a === b : equal(a, b))
-}
-
-/** The type in which operands are compared. */
-export function comparedType(args: readonly Argument[], settings: Settings): DataType {
-  const { ansi } = settings
-  const types = args.map((arg) => arg.type)
-  const other = types.find(({ kind }) => kind !== 'string' && kind !== 'void')
-  // Outside ANSI mode a string takes the type of what it is compared with.
-  if (!ansi && other && innerTypes(other).length === 0 && types.some(({ kind }) => kind === 'string'))
-    return other.kind === 'decimal' ? DOUBLE : other
-  if (other && innerTypes(other).length > 0)
-    return requireOrderable(
-      requireTightType(
-        types.map((each) => namedLike(each, other)),
-        settings,
-        'BINARY_OP_DIFF_TYPES',
-      ),
-    )
-  const type = commonType(types, ansi)
-  if (!type) throw operandMismatch(args)
-  return requireOrderable(type)
-}
-
-/** Structs are compared by position, whatever their fields are called. */
-function namedLike(type: DataType, model: DataType): DataType {
-  if (type.kind === 'array' && model.kind === 'array')
-    return new ArrayType(namedLike(type.elementType, model.elementType))
-  if (type.kind !== 'struct' || model.kind !== 'struct' || type.fields.length !== model.fields.length) return type
-  return new StructType(
-    model.fields.map(({ name, dataType }, i) => new StructField(name, namedLike(type.fields[i]!.dataType, dataType))),
-  )
-}
-
-/** Outside ANSI mode a BOOLEAN equals the number 1 or 0. */
-function equatedType(args: readonly Argument[], settings: Settings): DataType {
-  const number = args.find(({ type }) => isNumeric(type))
-  return !settings.ansi && number && args.some(({ type }) => type.kind === 'boolean')
-    ? number.type
-    : comparedType(args, settings)
-}
 
 function bindNullSafe(args: readonly Argument[], settings: Settings): ScalarBinding {
   const type = equatedType(args, settings)
@@ -120,14 +69,6 @@ function ordering(symbol: string, meaning: string, holds: (a: Long, b: Long) => 
       }
     },
   })
-}
-
-/** The bytes of a constant string, if comparing bytes with them is the same as comparing decoded text. */
-export function constantBytes({ constant }: Argument): Buffer | undefined {
-  const text = constant?.value
-  // Invalid bytes decode to U+FFFD, so they can equal a text that has it without having its bytes.
-  if (typeof text !== 'string' || /[\ufffd\p{Surrogate}]/u.test(text)) return undefined
-  return Buffer.from(text)
 }
 
 function equalsBytes(other: Argument): ByteForm | undefined {
@@ -212,7 +153,7 @@ export const predicateFunctions = [
   scalar({
     name: 'in',
     summary: 'Whether the value equals one of the candidates.',
-    parameters: [column('value'), column('candidates', 'any', { repeated: true, optional: true })],
+    parameters: [column('value'), column('candidates', 'any', ANY_NUMBER)],
     sqlOnly: true,
     display: ([value, ...candidates]) => `(${value} IN (${candidates.join(', ')}))`,
     bind: bindIn,

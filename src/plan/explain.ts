@@ -19,7 +19,7 @@ export function explainQuery({ plan, output }: Result, extended = false): string
 }
 
 /** A line for each node, above its inputs. Columns that nothing reads are left out. */
-export function printPlan({ plan, output }: Result): string {
+function printPlan({ plan, output }: Result): string {
   const liveness = livenessOf(plan, output)
   const linesOf = (node: ResolvedPlan): string[] => {
     const label = LABELS[node.kind](node as never, liveness)

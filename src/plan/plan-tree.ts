@@ -67,7 +67,7 @@ export function expressionsOf(node: ResolvedPlan): Expression[] {
 }
 
 /** The columns that a node adds. */
-export function definedBy(node: ResolvedPlan): readonly Attribute[] {
+function definedBy(node: ResolvedPlan): readonly Attribute[] {
   const attributesOf = (definitions: readonly Definition[]) => definitions.map(({ attribute }) => attribute)
   if (node.kind === 'project') return attributesOf(node.definitions)
   if (node.kind === 'aggregate') return attributesOf([...node.keys, ...node.aggregates])

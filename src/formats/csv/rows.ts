@@ -1,4 +1,5 @@
 import { type ColumnBatch, type Vector, valueAt } from '../../exec/column-batch.js'
+import { firstPositions } from '../../functions/csv/tokenizer.js'
 import { type CsvSpellings, fieldParser } from '../../functions/csv/values.js'
 import type { ParseBytes } from '../../functions/records/bytes.js'
 import { corruptPosition, type MalformedOptions, type Problem } from '../../functions/records/malformed.js'
@@ -95,7 +96,7 @@ function without(
   { length, columns, originOf }: Required<Pick<ColumnBatch, 'length' | 'columns' | 'originOf'>>,
   dropped: ReadonlyMap<number, unknown>,
 ): ColumnBatch {
-  const kept = Array.from({ length }, (_, row) => row).filter((row) => !dropped.has(row))
+  const kept = firstPositions(length).filter((row) => !dropped.has(row))
   const pick = (positions: Int32Array) => Int32Array.from(kept, (row) => positions[row]!)
   return {
     length: kept.length,

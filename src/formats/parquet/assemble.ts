@@ -1,3 +1,4 @@
+import { named } from '../../common/names.js'
 import type { DataType, StructField } from '../../types/data-type.js'
 import { sqlName } from '../../types/type-traits.js'
 import type { Value } from '../../types/value.js'
@@ -19,9 +20,7 @@ export function fieldAssembler(
   { name, dataType }: StructField,
   open: OpenLeaf,
 ): Assembler | undefined {
-  const stored =
-    fields.find((field) => field.name === name) ??
-    fields.find((field) => field.name.toLowerCase() === name.toLowerCase())
+  const stored = named(fields, name)
   return stored && assembler(stored.shape, dataType, name, open)
 }
 

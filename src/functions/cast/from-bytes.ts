@@ -2,6 +2,7 @@ import { parseTimestampBytes } from '../../types/datetime-bytes.js'
 import { INTEGRAL_BITS, isIntegral, isTimestamp } from '../../types/type-traits.js'
 import type { Value } from '../../types/value.js'
 import type { ByteForm } from '../definition.js'
+import { EXACT_DIGITS, POWERS_OF_TEN } from '../records/numbers.js'
 import type { CastContext, Conversion } from './context.js'
 
 /** Gives undefined for anything but the plainest spelling, which the ordinary cast then reads. */
@@ -10,9 +11,6 @@ type Shortcut = (bytes: Buffer, start: number, end: number) => Value | undefined
 const MINUS = 0x2d
 const POINT = 0x2e
 const ZERO = 0x30
-/** Up to this many digits are exact in a DOUBLE, as is the power of ten that divides them. */
-const EXACT_DIGITS = 15
-const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14]
 
 function readPlainNumber(bytes: Buffer, start: number, end: number, allowsPoint: boolean): number | undefined {
   const first = start < end && bytes[start] === MINUS ? start + 1 : start

@@ -12,12 +12,10 @@ import { nullsFirst } from '../../types/ordering.js'
 import type { Tuple, Value } from '../../types/value.js'
 import { type Argument, type ScalarBinding, type Settings, scalar } from '../definition.js'
 import { checkedArrayLength } from '../limits.js'
-import { column, constant, fittedType, value } from '../parameters.js'
+import { ANY_NUMBER, column, constant, fittedType, value } from '../parameters.js'
 import { invalidValue, requireCommonType, requireOrderable, requireTightType, unexpectedType } from '../type-checks.js'
 import { zeroIndex } from './access.js'
 import { ARRAY, arrayOf } from './shapes.js'
-
-const ANY_NUMBER = { repeated: true, optional: true }
 
 /** For a function that puts its last argument, which may be null, into its first. */
 function bindAdding(

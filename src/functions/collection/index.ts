@@ -1,6 +1,7 @@
 import { accessFunctions } from './access.js'
+import { arrayLambdaFunctions } from './array-lambdas.js'
 import { arrayFunctions } from './arrays.js'
-import { lambdaFunctions } from './lambdas.js'
+import { mapLambdaFunctions } from './map-lambdas.js'
 import { mapFunctions } from './maps.js'
 import { searchFunctions } from './searches.js'
 import { sequence } from './sequence.js'
@@ -9,7 +10,8 @@ import { structFunctions } from './structs.js'
 export const collectionFunctions = [
   ...accessFunctions,
   ...arrayFunctions,
-  ...lambdaFunctions,
+  ...arrayLambdaFunctions,
+  ...mapLambdaFunctions,
   ...mapFunctions,
   ...searchFunctions,
   sequence,

@@ -1,17 +1,16 @@
 import { MillraceError } from '../../common/errors.js'
 import { ArrayType, BOOLEAN, MapType, STRING, StructField, StructType } from '../../types/data-type.js'
 import type { MapValue, Tuple, Value } from '../../types/value.js'
+import { equalityOf } from '../comparison.js'
 import { scalar } from '../definition.js'
 import { javaRegex } from '../java-regex.js'
 import { lastOf } from '../last-of.js'
-import { column, value } from '../parameters.js'
-import { equalityOf } from '../predicates.js'
+import { ANY_NUMBER, column, value } from '../parameters.js'
 import { splitAt } from '../regex/matches.js'
 import { requireCommonType, requireSimilarType, typeMismatch, unexpectedType, wrongCount } from '../type-checks.js'
 import { keyedBy } from './access.js'
 import { arrayOf, MAP, mapBuilder, mapOf } from './shapes.js'
 
-const ANY_NUMBER = { repeated: true, optional: true }
 const TEXT_MAP = new MapType(STRING, STRING)
 
 export const everyOther = <T>(items: readonly T[], first: 0 | 1) => items.filter((_, i) => i % 2 === first)

@@ -1,9 +1,10 @@
 import { MillraceError } from '../../common/errors.js'
+import { sameName } from '../../common/names.js'
 import { suggest } from '../../common/suggest.js'
 import { type DataType, STRING, StructField, StructType } from '../../types/data-type.js'
 import type { Tuple, Value } from '../../types/value.js'
 import { type Argument, scalar } from '../definition.js'
-import { column, constant } from '../parameters.js'
+import { ANY_NUMBER, column, constant } from '../parameters.js'
 import { typeMismatch, unexpectedType, wrongCount } from '../type-checks.js'
 import { everyOther } from './maps.js'
 
@@ -18,8 +19,6 @@ const pathOf = ({ constant }: Argument) =>
     ([plain, quoted]) => quoted?.replaceAll('``', '`') ?? plain,
   )
 
-const isNamed = (field: StructField, name: string) => field.name.toLowerCase() === name.toLowerCase()
-
 /** Makes an edit in the struct that holds the last name of the path. */
 function editAt(
   type: DataType,
@@ -28,7 +27,7 @@ function editAt(
 ): Edit {
   if (type.kind !== 'struct') throw unexpectedType(`what holds \`${name}\``, 'a struct', { type, nullable: true })
   if (rest.length === 0) return edit(type, name)
-  const position = type.fields.findIndex((field) => isNamed(field, name))
+  const position = type.fields.findIndex((field) => sameName(field.name, name))
   const field = type.fields[position]
   if (!field)
     throw new MillraceError('FIELD_NOT_FOUND', `there is no field \`${name}\`. ${suggest(name, type.fieldNames())}`)
@@ -41,14 +40,14 @@ function editAt(
 }
 
 function setField({ fields }: StructType, field: StructField): Edit {
-  const replaced = fields.map((each) => isNamed(each, field.name))
+  const replaced = fields.map((each) => sameName(each.name, field.name))
   const put = <T>(items: readonly T[], item: T) =>
     replaced.includes(true) ? items.map((each, i) => (replaced[i] ? item : each)) : [...items, item]
   return { type: new StructType(put(fields, field)), apply: put }
 }
 
 function dropField({ fields }: StructType, name: string): Edit {
-  const kept = fields.map((each) => !isNamed(each, name))
+  const kept = fields.map((each) => !sameName(each.name, name))
   if (!kept.includes(true)) throw typeMismatch('CANNOT_DROP_ALL_FIELDS', 'a struct must keep at least one field.')
   const keep = <T>(items: readonly T[]) => items.filter((_, i) => kept[i])
   return { type: new StructType(keep(fields)), apply: keep }
@@ -58,7 +57,7 @@ export const structFunctions = [
   scalar({
     name: 'struct',
     summary: 'A struct of the arguments, whose fields take their names.',
-    parameters: [column('fields', 'any', { repeated: true, optional: true })],
+    parameters: [column('fields', 'any', ANY_NUMBER)],
     bind: (args) => ({
       type: new StructType(args.map((arg, i) => new StructField(arg.name ?? `col${i + 1}`, arg.type, arg.nullable))),
       acceptsNull: true,
@@ -69,7 +68,7 @@ export const structFunctions = [
   scalar({
     name: 'named_struct',
     summary: 'A struct of the arguments: a constant name, its value, the next name, and so on.',
-    parameters: [column('namesAndValues', 'any', { repeated: true, optional: true })],
+    parameters: [column('namesAndValues', 'any', ANY_NUMBER)],
     bind(args) {
       if (args.length % 2) throw wrongCount('each name needs a value.')
       const fields = everyOther(args, 1).map(({ type, nullable }, i) => {

@@ -1,7 +1,8 @@
 import { BOOLEAN, DOUBLE, INT, STRING } from '../../types/data-type.js'
+import { constantBytes } from '../comparison.js'
 import { type ByteForm, type ScalarFunction, scalar } from '../definition.js'
 import { column, value } from '../parameters.js'
-import { constantBytes } from '../predicates.js'
+import { hasBytesAt } from '../records/bytes.js'
 import { invalidValue } from '../type-checks.js'
 import { countCharacters, countCharactersInBytes, offsetOf } from './characters.js'
 import { jaroWinkler, levenshtein } from './similarity.js'
@@ -10,11 +11,6 @@ import { bindTextOrBytes, TEXT_OR_BYTES } from './text-or-bytes.js'
 const TEXT = column('text', STRING)
 const SOURCE = column('text', TEXT_OR_BYTES)
 const PAIR = [column('left', STRING), column('right', STRING)]
-
-function hasBytesAt(bytes: Buffer, at: number, part: Buffer): boolean {
-  for (let i = 0; i < part.length; i++) if (bytes[at + i] !== part[i]) return false
-  return true
-}
 
 function partTest(
   name: string,
@@ -25,8 +21,8 @@ function partTest(
   function inBytes(part: Buffer): ByteForm {
     function evaluate(bytes: Buffer, start: number, end: number): boolean {
       const latest = end - part.length
-      if (anchor !== 'none') return latest >= start && hasBytesAt(bytes, anchor === 'start' ? start : latest, part)
-      for (let at = start; at <= latest; at++) if (hasBytesAt(bytes, at, part)) return true
+      if (anchor !== 'none') return latest >= start && hasBytesAt(bytes, anchor === 'start' ? start : latest, end, part)
+      for (let at = start; at <= latest; at++) if (hasBytesAt(bytes, at, end, part)) return true
       return false
     }
     return { kind: 'value', evaluate }

@@ -9,7 +9,7 @@ import { Correlation } from './correlation.js'
 import type { Analyzed, Scope } from './scope.js'
 
 /** How deep a plan and its expressions may nest in all. It keeps every recursive pass within the stack. */
-export const MAX_DEPTH = 1000
+const MAX_DEPTH = 1000
 /** A node with several inputs takes this many times the stack of one with a single input. */
 const COST_OF_BRANCH = 3
 /** Views that each read the one before twice would otherwise grow without bound. */

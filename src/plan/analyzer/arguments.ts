@@ -1,9 +1,9 @@
 import { MillraceError } from '../../common/errors.js'
+import { sameName } from '../../common/names.js'
 import { suggest } from '../../common/suggest.js'
 import type { FunctionDefinition } from '../../functions/definition.js'
 import { BOOLEAN, type DataType, VOID } from '../../types/data-type.js'
 import { type CallSyntax, literal, type Syntax } from '../syntax.js'
-import { sameName } from './scope.js'
 
 /** A call's arguments in the order of the function's parameters. IGNORE NULLS counts as a named argument. */
 export function positionalArguments(syntax: CallSyntax, { parameters }: FunctionDefinition): readonly Syntax[] {

@@ -1,11 +1,12 @@
 import { MillraceError } from '../../common/errors.js'
+import { sameName } from '../../common/names.js'
 import { sameExpression } from '../expression-tree.js'
 import type { Syntax } from '../syntax.js'
 import type { Rules } from './analyze.js'
 import { forbid } from './forbid.js'
 import { project } from './project.js'
 import { resolve } from './resolve.js'
-import { findColumn, sameName } from './scope.js'
+import { findColumn } from './scope.js'
 
 const ARITY_CONDITIONS: Readonly<Record<string, string>> = {
   values: 'INVALID_INLINE_TABLE.NUM_COLUMNS_MISMATCH',

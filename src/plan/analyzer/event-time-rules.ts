@@ -1,5 +1,6 @@
 import { parseDurationMicros } from '../../common/duration.js'
 import { MillraceError } from '../../common/errors.js'
+import { sameName } from '../../common/names.js'
 import { type OptionEntries, Options } from '../../common/options.js'
 import { suggest } from '../../common/suggest.js'
 import { boundTypeOf } from '../../functions/time-windows.js'
@@ -10,7 +11,6 @@ import type { EventTimePlan, WatermarkRule } from '../event-time-nodes.js'
 import { isStreaming } from '../resolved-plan.js'
 import type { Rules } from './analyze.js'
 import { resolve } from './resolve.js'
-import { sameName } from './scope.js'
 import { analyzeTimeWindow } from './time-windows.js'
 
 const DAYS_PER_MONTH = 31

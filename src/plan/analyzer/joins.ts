@@ -1,4 +1,5 @@
 import { MillraceError } from '../../common/errors.js'
+import { sameName } from '../../common/names.js'
 import { suggest } from '../../common/suggest.js'
 import { sqlName } from '../../types/type-traits.js'
 import type { Attribute, Expression } from '../expression.js'
@@ -11,7 +12,7 @@ import { builtIn } from './apply-function.js'
 import { forbid } from './forbid.js'
 import { project } from './project.js'
 import { resolve } from './resolve.js'
-import { type Analyzed, findColumn, type ScopeColumn, sameName, tableColumns } from './scope.js'
+import { type Analyzed, findColumn, type ScopeColumn, tableColumns } from './scope.js'
 
 export function analyzeJoin(plan: PlanOf<'join'>, analysis: Analysis): Analyzed {
   const [left, right] = [analysis.analyze(plan.left), analysis.analyze(plan.right)]
@@ -52,7 +53,7 @@ export function sideBySide(left: Side, right: Side): Side {
 }
 
 /** The columns that the join gives. Those of a side that can be missing can be null. */
-export function joinedScope(left: Side, right: Side, type: JoinType): Side {
+function joinedScope(left: Side, right: Side, type: JoinType): Side {
   if (type === 'semi' || type === 'anti') return { columns: left.columns, tables: left.tables }
   return sideBySide(
     type === 'right' || type === 'full' ? optional(left) : left,

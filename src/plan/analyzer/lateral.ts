@@ -1,4 +1,5 @@
 import { MillraceError } from '../../common/errors.js'
+import { sameName } from '../../common/names.js'
 import type { StructType } from '../../types/data-type.js'
 import type { Tuple } from '../../types/value.js'
 import type { GeneratorCall } from '../expression.js'
@@ -13,7 +14,7 @@ import { project } from './project.js'
 import { analyzeRange } from './range.js'
 import { resolve } from './resolve.js'
 import { findFunction } from './resolve-call.js'
-import { type Analyzed, sameName } from './scope.js'
+import type { Analyzed } from './scope.js'
 import { subqueryOf } from './subqueries.js'
 
 /** Generators that are used as tables. */

@@ -54,7 +54,7 @@ export const ROW_RULES: Rules<'filter' | 'qualify' | 'sort' | 'limit' | 'offset'
   },
 }
 
-export function asCondition(test: Expression): Expression {
+function asCondition(test: Expression): Expression {
   if (test.type.kind === 'boolean') return test
   throw typeMismatch(
     'FILTER_NOT_BOOLEAN',

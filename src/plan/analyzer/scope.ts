@@ -1,4 +1,5 @@
 import { MillraceError } from '../../common/errors.js'
+import { sameName } from '../../common/names.js'
 import { suggest } from '../../common/suggest.js'
 import type { Attribute } from '../expression.js'
 import type { ResolvedPlan } from '../resolved-plan.js'
@@ -41,7 +42,7 @@ export interface Match {
   readonly length: number
 }
 
-export const sameName = (a: string | undefined, b: string | undefined) => a?.toLowerCase() === b?.toLowerCase()
+export { sameName }
 
 export const tableColumns = ({ tables, columns }: Scope) => tables ?? columns
 

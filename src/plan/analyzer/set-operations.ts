@@ -1,4 +1,5 @@
 import { MillraceError } from '../../common/errors.js'
+import { sameName } from '../../common/names.js'
 import { suggest } from '../../common/suggest.js'
 import { VOID } from '../../types/data-type.js'
 import { sameShape, sqlName } from '../../types/type-traits.js'
@@ -12,7 +13,7 @@ import { Grouping } from './grouping.js'
 import { joinNode } from './joins.js'
 import { hasMap } from './map-keys.js'
 import { project } from './project.js'
-import { type Analyzed, sameName } from './scope.js'
+import type { Analyzed } from './scope.js'
 
 /** The steps that treat whole rows as members of a set. */
 export const SET_RULES: Rules<'distinct' | 'setOperation'> = {
@@ -43,7 +44,7 @@ export const SET_RULES: Rules<'distinct' | 'setOperation'> = {
   },
 }
 
-export function distinct(input: Analyzed, operator: string): Analyzed {
+function distinct(input: Analyzed, operator: string): Analyzed {
   checkComparable(input, operator)
   const grouping = new Grouping(input.columns.map(({ attribute }) => attribute))
   const items = input.columns.map(({ name, qualifier, attribute }) => ({

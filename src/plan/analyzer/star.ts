@@ -1,4 +1,5 @@
 import { MillraceError } from '../../common/errors.js'
+import { sameName } from '../../common/names.js'
 import { javaRegex } from '../../functions/java-regex.js'
 import { firstMatch } from '../../functions/regex/matches.js'
 import { isNumeric, sqlName } from '../../types/type-traits.js'
@@ -10,7 +11,7 @@ import { fieldOf } from './fields.js'
 import type { Item } from './project.js'
 import { resolve } from './resolve.js'
 import { lookUp } from './resolve-call.js'
-import { findColumn, notAmong, type Scope, sameName, tableColumns } from './scope.js'
+import { findColumn, notAmong, type Scope, tableColumns } from './scope.js'
 
 type Path = readonly string[]
 

@@ -12,7 +12,7 @@ import type { Analyzed } from './scope.js'
 /** Qualifies the new column, so that it is told from a `window` column that the input already has. */
 const QUALIFIER = 'time window'
 
-const isRecord = (part: unknown): part is Record<string, unknown> =>
+const isPlainObject = (part: unknown): part is Record<string, unknown> =>
   typeof part === 'object' && part !== null && Object.getPrototypeOf(part) === Object.prototype
 
 /** The parts of a node or expression that lead to other plans, or that hold data. */
@@ -33,14 +33,14 @@ export function liftTimeWindows(plan: Plan, analysis: Analysis): Plan {
   // Not recursive, because nothing has limited the depth yet.
   const parts = new Set<unknown>([own])
   for (const part of parts) {
-    if (isRecord(part) && windowOf(part as never)) calls.push(part as never)
+    if (isPlainObject(part) && windowOf(part as never)) calls.push(part as never)
     else for (const [, inner] of partsOf(part)) parts.add(inner)
   }
   if (calls.length === 0) return plan
 
   const rewrite = (part: unknown): unknown => {
     if (Array.isArray(part)) return part.map(rewrite)
-    if (!isRecord(part)) return part
+    if (!isPlainObject(part)) return part
     const window = windowOf(part as never)
     if (window) return { kind: 'column', path: [QUALIFIER, window.name] } satisfies Syntax
     const rewritten = analysis.nested(() => partsOf(part).map(([key, inner]) => [key, rewrite(inner)]))
@@ -50,7 +50,7 @@ export function liftTimeWindows(plan: Plan, analysis: Analysis): Plan {
 }
 
 function partsOf(part: unknown): [string, unknown][] {
-  const hasSyntax = Array.isArray(part) || (isRecord(part) && part.kind !== 'literal')
+  const hasSyntax = Array.isArray(part) || (isPlainObject(part) && part.kind !== 'literal')
   return hasSyntax ? Object.entries(part).filter(([key]) => !NOT_SYNTAX.has(key)) : []
 }
 

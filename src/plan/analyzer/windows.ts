@@ -47,7 +47,7 @@ export function resolveWindow({ child, window }: SyntaxOf<'over'>, scope: Scope,
   }
 }
 
-export function orderText({ expression, descending, nullsFirst }: SortOrder): string {
+function orderText({ expression, descending, nullsFirst }: SortOrder): string {
   return `${expression.text} ${descending ? 'DESC' : 'ASC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`
 }
 

@@ -1,9 +1,10 @@
 import * as types from '../../types/data-type.js'
 import { Decimal, digitCount } from '../../types/decimal.js'
 import { fromJavaScript } from '../../types/from-javascript.js'
+import { isRecord } from '../../types/infer-columns.js'
 import { fitsLong } from '../../types/long.js'
 import type { Value } from '../../types/value.js'
-import { isRecord, itemsOf, javascriptJson } from './javascript-json.js'
+import { itemsOf, javascriptJson } from './javascript-json.js'
 
 const DEEPEST = 16
 /** An object with more distinct fields than this is taken for a dictionary, and shown as JSON. */

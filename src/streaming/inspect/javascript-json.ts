@@ -1,11 +1,7 @@
 import { types } from 'node:util'
 import { asBuffer } from '../../common/typed-arrays.js'
 import { Decimal } from '../../types/decimal.js'
-
-/** Whether a state value is an object that its fields describe. */
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return Object.prototype.toString.call(value) === '[object Object]' && !(value instanceof Decimal)
-}
+import { isRecord } from '../../types/infer-columns.js'
 
 /** The items of an array, a Set or a typed array other than bytes. */
 export function itemsOf(value: unknown): unknown[] | undefined {

@@ -1,4 +1,5 @@
 import { ByteReader } from '../../types/bytes.js'
+import { isRecord } from '../../types/infer-columns.js'
 import { readBody, readChange, type Span } from '../keyed/store/entry.js'
 import { Decoder } from '../keyed/values/decoder.js'
 import { Tag } from '../keyed/values/tags.js'
@@ -9,7 +10,6 @@ import {
   type VariableKind,
   wholeOf,
 } from '../keyed/variable-entries.js'
-import { isRecord } from './javascript-json.js'
 import type { StateSelection, StateTable } from './table.js'
 
 export interface KeyedLayout {

@@ -40,13 +40,13 @@ SELECT sum(v), avg(v), max(v) FROM VALUES (0.1F), (0.2F) AS t(v)
 SELECT avg(v), sum(v) FROM VALUES (CAST(1 AS DECIMAL(38,37))), (CAST(0 AS DECIMAL(38,37))), (CAST(0 AS DECIMAL(38,37))) AS t(v)
 SELECT avg(v), sum(DISTINCT v), avg(DISTINCT v) FROM VALUES (0.01), (0.01), (0.00) AS t(v)
 SELECT avg(v) FROM VALUES (CAST(1 AS DECIMAL(36,2))), (0), (1) AS t(v)
--- SELECT avg(TIMESTAMP '2020-01-01')
+SELECT avg(TIMESTAMP '2020-01-01')
 SELECT sum('x')
 SELECT avg(NULL), max(NULL), collect_list(NULL), bit_or(NULL), median(NULL), bool_and(NULL)
 SELECT count()
 SELECT regr_r2(1, v), regr_r2(v, 1), regr_slope(v, 1), var_samp(1), kurtosis(1) FROM VALUES (1), (2) AS t(v)
 SELECT sort_array(collect_set(v)) FROM VALUES (0D), (-0D), (double('nan')), (double('nan')) AS t(v)
--- SELECT sum(taken), avg(taken), try_sum(taken), try_avg(taken) FROM loans
+SELECT sum(taken), avg(taken), try_sum(taken), try_avg(taken) FROM loans
 SELECT avg(DATE '2020-01-01')
 SELECT sum(TIMESTAMP_NTZ '2020-01-01 00:00:00')
 SELECT array_agg(DISTINCT book_id DIV 100) FROM books

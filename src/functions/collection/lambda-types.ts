@@ -1,0 +1,15 @@
+import type { DataType } from '../../types/data-type.js'
+import { sameType, sqlName } from '../../types/type-traits.js'
+import type { Value } from '../../types/value.js'
+import type { Argument } from '../definition.js'
+import { unexpectedType } from '../type-checks.js'
+
+export type Lambda = (...args: Value[]) => Value
+
+export const nullable = (type: DataType): Argument => ({ type, nullable: true })
+
+/** Checks what a lambda gives, and returns the casts for a call in which it is the second argument. */
+export function giving(type: DataType, f: Argument): (DataType | undefined)[] {
+  if (f.type.kind === 'void' || sameType(f.type, type)) return [undefined, type]
+  throw unexpectedType("the lambda's result", sqlName(type), f)
+}
