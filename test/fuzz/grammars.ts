@@ -84,3 +84,22 @@ export const datetimePattern = several(
   '',
   6,
 )
+
+/** SQL for values at the edges of their types. */
+export const CONSTANTS = {
+  numeric: `0 -1 1 2 40 -128Y 2147483647 -2147483648 9223372036854775807L -9223372036854775808L 0.5 -0D 1e308 1e-320
+    double('nan') float('-inf') 99999999999999999999999999999999999999 0.00000000000000000000000000000000000001`,
+  string: `'' 'a' 'a,b' '1' '😀é' '%' '\\\\' '(' 'UTF-8' 'UTC' 'year' 'SECOND' 'yyyy' '$.a' '{"a":1}' '__proto__' 'constructor'`,
+  binary: "X'' X'FF' X'000102030405060708090A0B0C0D0E0F'",
+  boolean: 'true false',
+  datetime: `DATE'2024-02-29' date_from_unix_date(2147483647) date_from_unix_date(-2147483648) TIMESTAMP'1969-12-31'
+    timestamp_micros(9223372036854775807) timestamp_micros(-9223372036854775808) TIMESTAMP_NTZ'0001-01-01'`,
+  interval: `INTERVAL'0'DAY INTERVAL'-1'SECOND INTERVAL'106751991'DAY INTERVAL'1'MONTH INTERVAL'-178956970'YEAR
+    make_interval(1,1,1,1,1,1,1) make_interval(0,2147483647,0,-2147483648)`,
+  array:
+    "array() array(NULL) array(1,NULL,1) array('a','') array(array(1),NULL) array(0.5,1) array(struct(1,'a'),NULL)",
+  map: "map() map('a',NULL) map(1,2,3,4) map('a','b') map(array(1),map(1,2))",
+  struct: "struct() struct(1,'a') named_struct('a',NULL,'a',array(1))",
+  lambda: 'x->x x->NULL x->true (x,y)->x (x,y)->y (x,y)->x=y (x,y,z)->z',
+}
+export const constant = fc.oneof(...Object.values(CONSTANTS).slice(0, -1).map(words), fc.constant('NULL'))
