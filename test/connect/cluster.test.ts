@@ -8,6 +8,7 @@ import { recordedCases } from './cluster/recorded-cases.js'
 import { restarts } from './cluster/restarts.js'
 import { statements } from './cluster/statements.js'
 import { streams } from './cluster/streams.js'
+import { executors } from './executor/suite.js'
 import { describeWithCluster } from './support/cluster.js'
 
 describeWithCluster('Spark Connect', (cluster) => {
@@ -19,4 +20,5 @@ describeWithCluster('Spark Connect', (cluster) => {
   describe('Kafka', () => kafka(cluster))
   describe('the command line', () => commandLine(cluster))
   describe('restarts', () => restarts(cluster))
+  describe('JavaScript on the executors', () => executors(cluster))
 })
