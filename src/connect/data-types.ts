@@ -3,7 +3,8 @@ import * as types from '../types/data-type.js'
 import { type DataType, INTERVAL_UNITS, IntervalType, StructField, StructType } from '../types/data-type.js'
 import type { WireType } from './wire/messages.js'
 
-const ATOMIC = {
+/** Of the field that holds such a type, or a constant of it. */
+export const WIRE_NAMES = {
   void: 'null',
   boolean: 'boolean',
   tinyint: 'byte',
@@ -40,7 +41,7 @@ export function toWireType(type: DataType): WireType {
     case 'struct':
       return { struct: { fields: type.fields.map((field) => ({ ...field, dataType: toWireType(field.dataType) })) } }
     default:
-      return { [ATOMIC[type.kind]]: {} }
+      return { [WIRE_NAMES[type.kind]]: {} }
   }
 }
 
@@ -61,7 +62,7 @@ export function fromWireType(type: WireType, column = ''): DataType {
   if (yearMonthInterval) return intervalOf('yearMonth', yearMonthInterval)
   if (udt?.sqlType) return inner(udt.sqlType)
   if (type.char || type.varChar) return types.STRING
-  const atomic = ATOMIC_TYPES.find(({ kind }) => type[ATOMIC[kind]])
+  const atomic = ATOMIC_TYPES.find(({ kind }) => type[WIRE_NAMES[kind]])
   if (atomic) return atomic
   const name = Object.keys(type)[0]?.toUpperCase()
   throw new MillraceError(

@@ -2,28 +2,10 @@ import type { DataType } from '../../types/data-type.js'
 import { Decimal } from '../../types/decimal.js'
 import type { Long } from '../../types/long.js'
 import type { MapValue, Tuple, Value } from '../../types/value.js'
-import { toWireType } from '../data-types.js'
+import { toWireType, WIRE_NAMES } from '../data-types.js'
 import type { Message } from '../wire/messages.js'
 
 type Literal = Message<'Expression.Literal'>
-
-/** The types whose engine value is sent as it is. */
-const PLAIN = {
-  boolean: 'boolean',
-  tinyint: 'byte',
-  smallint: 'short',
-  int: 'integer',
-  bigint: 'long',
-  float: 'float',
-  double: 'double',
-  string: 'string',
-  binary: 'binary',
-  date: 'date',
-  timestamp: 'timestamp',
-  timestamp_ntz: 'timestampNtz',
-  dayTime: 'dayTimeInterval',
-  yearMonth: 'yearMonthInterval',
-} as const satisfies Partial<Record<DataType['kind'], keyof Literal>>
 
 export function literalOf(value: Value, type: DataType): Literal {
   if (value === null || type.kind === 'void') return { null: toWireType(type) }
@@ -48,7 +30,10 @@ export function literalOf(value: Value, type: DataType): Literal {
       const elements = type.fields.map(({ dataType }, i) => literalOf((value as Tuple)[i]!, dataType))
       return { struct: { structType: toWireType(type), elements } }
     }
+    case 'dayTime':
+    case 'yearMonth':
+      return { [`${type.kind}Interval`]: value }
     default:
-      return { [PLAIN[type.kind]]: value }
+      return { [WIRE_NAMES[type.kind]]: value }
   }
 }
