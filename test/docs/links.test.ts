@@ -32,7 +32,7 @@ test('the README lists every page, and the functions page every family', () => {
 })
 
 test('the pages that code and messages refer to exist', () => {
-  const files = filesIn(['src', 'sources', 'sinks', 'checkpoints', 'scripts', 'examples', 'bench', 'test'], '.ts')
+  const files = filesIn(['src', 'sources', 'sinks', 'checkpoints', 'scripts', 'examples', 'bench', 'test'], /\.ts$/)
   const missing = files.flatMap(({ path, text }) =>
     (text.match(/docs\/[\w-]+\.md/g) ?? []).filter((page) => !pageAt(page)).map((page) => `${path}: ${page}`),
   )

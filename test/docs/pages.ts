@@ -7,11 +7,11 @@ import { ROOT } from '../support/child.js'
 const markdown = new MarkdownIt({ html: true })
 const GIVEN = /^<!-- given:(.*)-->\s*$/s
 
-/** The files below these folders of the project that have the ending, as `{ path, text }`. */
-export function filesIn(folders, ending) {
+/** The files below these folders of the project whose paths match, as `{ path, text }`. */
+export function filesIn(folders, pattern) {
   return folders
     .flatMap((folder) => readdirSync(join(ROOT, folder), { recursive: true }).map((file) => `${folder}/${file}`))
-    .filter((path) => path.endsWith(ending))
+    .filter((path) => pattern.test(path))
     .map(read)
 }
 
@@ -56,6 +56,6 @@ function parse({ path, text }) {
   }
 }
 
-export const PAGES = [read('README.md'), ...filesIn(['docs'], '.md')].map(parse)
+export const PAGES = [read('README.md'), ...filesIn(['docs'], /\.md$/)].map(parse)
 
 export const pageAt = (path) => PAGES.find((page) => page.path === path)

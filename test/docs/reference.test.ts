@@ -7,7 +7,7 @@ import { findSink, findSource } from '../../src/api/formats.js'
 import { millrace, ROOT } from '../support/child.js'
 import { filesIn, PAGES, pageAt } from './pages.js'
 
-const SOURCE = filesIn(['src', 'sources', 'sinks', 'checkpoints'], '.ts')
+const SOURCE = filesIn(['src', 'sources', 'sinks', 'checkpoints'], /\.(?:ts|py)$/)
   .filter(({ path }) => !path.includes('/generated/'))
   .map(({ text }) => text)
   .join('\n')
@@ -25,7 +25,7 @@ function assertAllAmong(names, known, problem) {
   assert.equal(others.length, 0, `${problem}: ${others.join(', ')}`)
 }
 
-const CONDITION = /['`]([A-Z][A-Z\d]*(?:_[A-Z\d]+)+)[.'`]/g
+const CONDITION = /['"`]([A-Z][A-Z\d]*(?:_[A-Z\d]+)+)[.'"`]/g
 
 test('the errors page has every condition that the source raises', () => {
   // A condition is an error's first argument, a helper's last, or a value of that name.
