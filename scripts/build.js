@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process'
-import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
@@ -9,7 +9,9 @@ import { build } from 'esbuild'
 const INLINED = ['rxjs']
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
-const { dependencies, peerDependencies, exports } = JSON.parse(readFileSync('package.json', 'utf8'))
+const { dependencies, optionalDependencies, peerDependencies, exports } = JSON.parse(
+  readFileSync('package.json', 'utf8'),
+)
 rmSync('dist', { recursive: true, force: true })
 
 // A few chunks load several times faster than hundreds of modules. Connectors get chunks of their own.
@@ -21,14 +23,16 @@ await build({
     connector: 'src/connector.ts',
     cli: 'src/cli/main.ts',
     'module-hooks': 'src/cli/module-hooks.ts',
-    ...(existsSync('src/api/thread.ts') && { thread: 'src/api/thread.ts' }),
-    ...(existsSync('checkpoints/commit-thread.ts') && { 'commit-thread': 'checkpoints/commit-thread.ts' }),
-    ...(existsSync('src/executor.ts') && { executor: 'src/executor.ts' }),
+    thread: 'src/api/thread.ts',
+    'commit-thread': 'checkpoints/commit-thread.ts',
+    executor: 'src/executor.ts',
   },
   outdir: 'dist',
   bundle: true,
   splitting: true,
-  external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !INLINED.includes(name)),
+  external: Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies }).filter(
+    (name) => !INLINED.includes(name),
+  ),
   format: 'esm',
   platform: 'node',
   alias: { rxjs: './node_modules/rxjs/dist/esm/index.js' },
@@ -44,7 +48,7 @@ await build({
   loader: { '.html': 'copy' },
   logLevel: 'warning',
 })
-if (existsSync('src/connect/executor/shim.py')) copyFileSync('src/connect/executor/shim.py', 'dist/shim.py')
+copyFileSync('src/connect/executor/shim.py', 'dist/shim.py')
 chmodSync('dist/cli.js', 0o755)
 
 const tsc = (...args) =>

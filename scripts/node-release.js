@@ -4,33 +4,26 @@ import { homedir } from 'node:os'
 import { delimiter, join } from 'node:path'
 
 const CACHE = process.env.MILLRACE_CACHE ?? join(homedir(), '.cache', 'millrace')
+/** The driver for Node 22 and later, which an install on Node 20 leaves out. */
+export const SQLITE = 'better-sqlite3-13'
 
-/** Installs a release of Node, with a better-sqlite3 for it, on first use. In `env`, `node` is that release. */
+/** Installs a release of Node and that driver on first use. In `env`, `node` is that release. */
 export function nodeRelease(version) {
-  const { dependencies } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'))
-  const sqlite = dependencies['better-sqlite3']
-  const folder = join(CACHE, `node-${version}-sqlite-${sqlite}`)
-  const modules = join(folder, 'node_modules')
-  const env = { ...process.env, PATH: join(modules, '.bin') + delimiter + process.env.PATH }
-  const done = join(folder, 'installed')
-  if (existsSync(done)) return { modules, env }
-
-  console.error(`Installing Node ${version} in ${folder}.`)
-  mkdirSync(folder, { recursive: true })
-  const manifest = {
+  const { optionalDependencies } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'))
+  const dependencies = { node: version, [SQLITE]: optionalDependencies[SQLITE] }
+  const manifest = JSON.stringify({
     private: true,
-    dependencies: { node: version, 'better-sqlite3': sqlite },
-    allowScripts: { node: true, 'better-sqlite3': true },
+    dependencies,
+    allowScripts: { node: true, 'better-sqlite3': false },
+  })
+  const folder = join(CACHE, `node-${version}`)
+  const [modules, installed] = [join(folder, 'node_modules'), join(folder, 'installed')]
+  if (!existsSync(installed) || readFileSync(installed, 'utf8') !== manifest) {
+    console.error(`Installing Node ${version} in ${folder}.`)
+    mkdirSync(folder, { recursive: true })
+    writeFileSync(join(folder, 'package.json'), manifest)
+    execFileSync('npm', ['install', '--loglevel=error', '--prefix', folder], { cwd: folder, stdio: ['ignore', 2, 2] })
+    writeFileSync(installed, manifest)
   }
-  writeFileSync(join(folder, 'package.json'), JSON.stringify(manifest))
-  const npm = (args, env) =>
-    execFileSync('npm', [...args, '--prefix', folder], { cwd: folder, env, stdio: ['ignore', 2, 2] })
-  npm(['install', '--ignore-scripts'])
-  npm(['rebuild', 'node'])
-  const system = process.platform === 'darwin' && process.arch === 'arm64' ? 'bin-darwin' : process.platform
-  const headers = join(modules, 'node', 'node_modules', `node-${system}-${process.arch}`)
-  // If it has to be compiled: without optimizing, that takes a quarter of the time.
-  npm(['rebuild', 'better-sqlite3'], { ...env, npm_config_nodedir: headers, CFLAGS: '-O0', CXXFLAGS: '-O0' })
-  writeFileSync(done, '')
-  return { modules, env }
+  return { modules, env: { ...process.env, PATH: join(modules, '.bin') + delimiter + process.env.PATH } }
 }

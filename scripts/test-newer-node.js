@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process'
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
-import { nodeRelease } from './node-release.js'
+import { nodeRelease, SQLITE } from './node-release.js'
 
 /** The newest release that is marked LTS, and the line that follows it. */
 const VERSIONS = ['24.21.0', '26.10.0']
@@ -18,15 +18,17 @@ const CORE_TESTS = [
   'test/sources/socket.test.ts',
   'test/spark',
   'test/streaming',
+  'test/threads/streaming.test.ts',
 ]
 
-/** A built copy of the project that has the same packages, but another better-sqlite3. */
+/** A built copy of the project that has the same packages, but only the SQLite driver that is given. */
 function copyProject(folder, sqlite) {
   const isCopied = (name) => !name.startsWith('.') && name !== 'node_modules'
   for (const name of readdirSync('.').filter(isCopied)) cpSync(name, join(folder, name), { recursive: true })
   mkdirSync(join(folder, 'node_modules'))
-  for (const name of readdirSync('node_modules'))
-    symlinkSync(name === 'better-sqlite3' ? sqlite : resolve('node_modules', name), join(folder, 'node_modules', name))
+  for (const name of readdirSync('node_modules').filter((name) => !name.startsWith('better-sqlite3')))
+    symlinkSync(resolve('node_modules', name), join(folder, 'node_modules', name))
+  symlinkSync(sqlite, join(folder, 'node_modules', SQLITE))
 }
 
 const given = process.argv.slice(2)
@@ -36,7 +38,7 @@ for (const version of VERSIONS) {
   console.log(`Testing on Node ${version}`)
   const folder = mkdtempSync(join(tmpdir(), 'millrace-node-'))
   try {
-    copyProject(folder, join(modules, 'better-sqlite3'))
+    copyProject(folder, join(modules, SQLITE))
     const args = ['scripts/test.js', ...(given.length > 0 ? given : CORE_TESTS)]
     const { status } = spawnSync(join(modules, '.bin', 'node'), args, { cwd: folder, env, stdio: 'inherit' })
     if (status !== 0) process.exitCode = 1

@@ -14,7 +14,8 @@ const APP = program(`
   let isArmed = false
   const reach = (step) => isArmed && step === fatalStep && process.kill(process.pid, 'SIGKILL')
 
-  const Sqlite = createRequire(${JSON.stringify(ROOT)})('better-sqlite3')
+  const driver = parseInt(process.versions.node) >= 22 ? 'better-sqlite3-13' : 'better-sqlite3'
+  const Sqlite = createRequire(${JSON.stringify(ROOT)})(driver)
   const statements = Object.getPrototypeOf(new Sqlite(':memory:').prepare('SELECT 1'))
   const { run } = statements
   let transaction

@@ -24,6 +24,7 @@ async function run(t, cwd, [command, ...args], input = '') {
 /** Offers the checkout's better-sqlite3 to its installer as a prebuilt one, so that no install compiles it again. */
 async function lendSqlite(t) {
   const [sqlite, prebuilds] = [join(ROOT, 'node_modules/better-sqlite3'), scratch()]
+  if (!existsSync(sqlite)) return
   const { platform, arch, versions } = process
   const name = `better-sqlite3-v${manifestOf(sqlite).version}-node-v${versions.modules}-${platform}-${arch}.tar.gz`
   await run(t, sqlite, ['tar', '-czf', join(prebuilds, name), 'build/Release/better_sqlite3.node'])

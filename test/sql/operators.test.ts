@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import Database from 'better-sqlite3'
 import fc from 'fast-check'
+import { Sqlite } from '../../src/common/sqlite-driver.js'
 import { session } from '../support/session.js'
 
 const cell = fc.option(fc.integer({ min: 0, max: 4 }), { freq: 5 })
@@ -13,7 +13,7 @@ const valuesOf = async (df) => (await df.collect()).map(Object.values)
 function agreesWithSqlite(t, queries, tables = table, numRuns = 150) {
   const spark = session(t)
   const property = fc.asyncProperty(queries, tables, tables, async (query, left, right) => {
-    const model = new Database(':memory:')
+    const model = new Sqlite(':memory:')
     for (const [name, ddl, rows] of [
       ['l', 'a INT, b INT', left],
       ['r', 'c INT, d INT', right],

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { join } from 'node:path'
-import Sqlite from 'better-sqlite3'
 import { MemoryStream } from 'millrace/testing'
+import { Sqlite } from '../../../src/common/sqlite-driver.js'
 import { ManualClock } from '../../../src/testing/manual-clock.js'
 import { session } from '../../support/session.js'
 
