@@ -71,6 +71,8 @@ export class SparkCluster extends RunningCluster {
   private constructor() {
     super(mkdtempSync(join(tmpdir(), 'millrace-spark-')))
     process.once('exit', () => this.#end())
+    // The JVMs are in groups of their own, which a signal to this process does not reach.
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => process.exit(1))
   }
 
   static async start(options: SparkClusterOptions = {}): Promise<SparkCluster> {

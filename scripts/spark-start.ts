@@ -11,7 +11,6 @@ if (!/^\d+$/.test(port)) {
   console.error('The port must be a number. It is 15002 by default, and 0 picks a free one.')
   process.exit(1)
 }
-for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit())
 
 const cluster = await SparkCluster.start({ port: Number(port), token, quickStart: values['quick-start'] })
 console.log(
