@@ -1,3 +1,4 @@
+import { hold, release } from '../../src/common/leases.js'
 import { brokerError, OFFSET_OUT_OF_RANGE, TransientFault } from './client/faults.js'
 import { type FetchedPartition, fetchExchange } from './client/fetch.js'
 import type { Address } from './client/kafkajs.js'
@@ -96,8 +97,11 @@ export class ReadAhead {
     const lane = this.#lanes.get(name)!
     lane.position = position
     lane.fetchOffset = Math.max(lane.fetchOffset, position)
-    while (lane.stretches[0] && lane.stretches[0].endOffset <= position)
-      this.#heldBytes -= lane.stretches.shift()!.bytes.length
+    while (lane.stretches[0] && lane.stretches[0].endOffset <= position) {
+      const { bytes } = lane.stretches.shift()!
+      this.#heldBytes -= bytes.length
+      release(bytes)
+    }
   }
 
   /** Says that a partition will not be read again before the next plan. */
@@ -162,6 +166,7 @@ export class ReadAhead {
       if (!fetched || this.#lanes.get(lane.name) !== lane || lane.fetchOffset !== fetchOffset) continue
       const stretch = splitBatches(detached(fetched.records), fetchOffset, fetched.aborted)
       if (!stretch) continue
+      hold(stretch.bytes)
       lane.stretches.push(stretch)
       lane.fetchOffset = stretch.endOffset
       this.#heldBytes += stretch.bytes.length

@@ -104,8 +104,7 @@ export class Compiler {
       const [open, shared] = [scanOpener(node, pipeline.inputs), new SharedScan(pipeline, this.#workers, target)]
       return (run) => {
         const input = open(run)
-        const isShared = this.#workers > 0 && input instanceof SplitBatches
-        return isShared ? shared.portions(input, run) : [{ pipeline, batches: paced(input, run) }]
+        return input instanceof SplitBatches ? shared.portions(input, run) : [{ pipeline, batches: paced(input, run) }]
       }
     }
     const operator =

@@ -19,6 +19,8 @@ export interface Split {
   parcel?(): Parcel
   /** Called in place of `batches`, with the decoder's `report`. */
   accept?(report: unknown): void
+  /** Says that nothing points into its bytes any more, so they may be overwritten. */
+  release?(): void
   /** Whether a fault in an earlier split has changed what this one gives. */
   isWithdrawn?(): boolean
 }

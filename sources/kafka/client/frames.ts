@@ -1,3 +1,5 @@
+import { leased } from '../../../src/common/leases.js'
+
 const SIZE_BYTES = 4
 const SCRATCH_BYTES = 16 * 1024
 
@@ -41,7 +43,7 @@ export class FrameReader {
     if (full === this.#size) {
       const size = full.readInt32BE()
       if (!this.acceptsSize(size)) return false
-      this.#target = Buffer.allocUnsafe(size)
+      this.#target = leased(size)
     } else {
       this.#target = this.#size
       this.onFrame(full)

@@ -1,3 +1,4 @@
+import { hold, release } from '../../../src/common/leases.js'
 import { type Decoder, type Split, SplitBatches } from '../../../src/exec/splits.js'
 import type { RecordBatch, Stretch } from './batches.js'
 import type { Selection } from './columns.js'
@@ -31,7 +32,9 @@ export function* splitsOf(stretch: Stretch, selection: Selection, reject: Reject
     while (to < wanted.length && wanted[to]!.end - base <= SPLIT_BYTES) to++
     const [bytes, batches] = [stretch.bytes.subarray(base, wanted[to - 1]!.end), wanted.slice(from, to)]
     const moved = () => batches.map((batch) => ({ ...batch, start: batch.start - base, end: batch.end - base }))
+    hold(bytes)
     yield {
+      release: () => release(bytes),
       size: bytes.length,
       batches: () => decodeStretch({ bytes: stretch.bytes, batches }, selection, reject),
       parcel: () => ({ bytes, details: { batches: moved(), selection } satisfies Details }),

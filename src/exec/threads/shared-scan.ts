@@ -52,7 +52,12 @@ export class SharedScan {
     })
     for await (const { split, share } of turns) {
       if (seen++ > 0) await breathe()
-      if (seen > 1 && pool.ready(this.workers).length === 0 && this.#divisionFor(split, input.decoding))
+      if (
+        seen > 1 &&
+        this.workers > 0 &&
+        pool.ready(this.workers).length === 0 &&
+        this.#divisionFor(split, input.decoding)
+      )
         pool.noteUnshared(split.size, this.workers)
       // A worker's later results lean on the keys that came with its earlier ones.
       if (share && split.isWithdrawn?.()) isAbandoned = true
@@ -62,6 +67,8 @@ export class SharedScan {
       run.inputFile = split.file
       if (!answer) {
         yield { pipeline: this.pipeline, batches: paced(input.batchesOf(split), run) }
+        // An aggregate copies what it keeps, as does a call of a UDF.
+        if (this.target) split.release?.()
         continue
       }
       const { thread } = share!
@@ -70,6 +77,7 @@ export class SharedScan {
       if (!(rest || mergers.has(thread))) mergers.set(thread, new PartialMerger(this.target!))
       pool.splitsDone++
       split.accept?.(report)
+      split.release?.()
       input.onRows(inputRows)
       for (const [i, values] of observed.entries()) replay(observers[i]!, values)
       if (rest) yield { pipeline: rest, batches: result as ColumnBatch[] }

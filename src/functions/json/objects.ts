@@ -64,7 +64,7 @@ export function objectReader<Cell>(width: number, wanted: readonly WantedField<C
 
       const field = found < 0 ? undefined : fields[found]!
       if (at < end && bytes[at] === 0x22) {
-        const close = field === undefined || field.text ? plainStringEnd(view, at + 1, end) : -1
+        const close = field === undefined || field.text ? plainStringEnd(bytes, view, at + 1, end) : -1
         if (close >= 0) {
           if (field !== undefined) row[field.position] = texts.decode(bytes, view, at + 1, close) as Cell
           at = close + 1

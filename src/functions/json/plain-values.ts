@@ -3,8 +3,8 @@ import { decodeText } from '../records/bytes.js'
 import { EXACT_DIGITS, POWERS_OF_TEN } from '../records/numbers.js'
 
 /** Where the closing quote is of a string without escapes, whose text starts at `from`. */
-export function plainStringEnd(view: DataView, from: number, end: number): number {
-  for (let at = from, last = Math.min(end, view.byteLength - 3); at < last; at += 4) {
+export function plainStringEnd(bytes: Buffer, view: DataView, from: number, end: number): number {
+  for (let at = from, last = Math.min(end, bytes.length - 3); at < last; at += 4) {
     const word = view.getInt32(at, true)
     // Flipping one bit puts the quote right above the control characters, so that one test finds both.
     const low = word ^ 0x02020202

@@ -1,10 +1,45 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
+import { udf } from 'millrace/functions'
 import { session } from '../../support/session.js'
 import { events, sameOnThreads, startWorkers } from '../../threads/support.js'
 import { batchOf, drain, streamOf } from '../support/queries.js'
 
 export function threads(kafka) {
+  test('what a query keeps of a record is not overwritten by later fetches', async (t) => {
+    const spark = session(t)
+    await startWorkers(t)
+    const topic = await kafka.createTopic()
+    const texts = Array.from({ length: 8000 }, (_, i) => String(i).padEnd(1500, '.'))
+    await spark
+      .range(texts.length)
+      .selectExpr("rpad(id, 1500, '.') AS value")
+      .write.format('kafka')
+      .options({ 'kafka.bootstrap.servers': kafka.servers, topic })
+      .save()
+    const records = batchOf(spark, kafka.servers, { subscribe: topic })
+    const kept = await sameOnThreads(spark, async () => {
+      const aggregates = [
+        'collect_list(value)',
+        'collect_set(value)',
+        'first(value)',
+        'min(value)',
+        'min_by(value, offset)',
+      ]
+      const [row] = await records.selectExpr(...aggregates).collect()
+      const seen = []
+      await records
+        .groupBy(udf((value) => seen.push(value) > 0, 'boolean')('value'))
+        .count()
+        .collect()
+      return [...Object.values(row), seen].map((values) =>
+        [values].flat().map((value) => Buffer.from(value).toString()),
+      )
+    })
+    kept[1].sort()
+    assert.deepEqual(kept, [texts, texts.toSorted(), [texts[0]], [texts[0]], [texts[0]], texts])
+  })
+
   for (const compression of ['none', 'lz4']) {
     test(`workers decode and aggregate records, with compression ${compression}`, async (t) => {
       const spark = session(t, { 'spark.millrace.streaming.warnOfUnboundedState': false })
