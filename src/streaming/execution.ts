@@ -1,4 +1,3 @@
-import { AsyncLocalStorage } from 'node:async_hooks'
 import { randomUUID } from 'node:crypto'
 import { setImmediate } from 'node:timers/promises'
 import {
@@ -15,6 +14,7 @@ import {
 import { inContext, MillraceError, messageOf } from '../common/errors.js'
 import { log } from '../common/log.js'
 import type { Input } from './input.js'
+import { insideSink } from './inside-sink.js'
 import {
   ProgressReporter,
   type QueryIdentity,
@@ -33,8 +33,7 @@ const status = (message: string, isDataAvailable = false, isTriggerActive = fals
   isTriggerActive,
 })
 
-/** Holds the abort signal of the query whose sink is calling the program's code. */
-export const insideSink = new AsyncLocalStorage<AbortSignal>()
+export { insideSink }
 
 /** One run of a streaming query, from its start to its termination. */
 export class QueryExecution implements Lifetime, QueryRun {
