@@ -1,8 +1,9 @@
 import { existsSync, mkdirSync, renameSync, rmSync, statfsSync, statSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import Sqlite, { type Database, type Options } from 'better-sqlite3'
+import type { Database, Options } from 'better-sqlite3'
 import { codeOf, MillraceError, messageOf } from '../src/common/errors.js'
+import { Sqlite } from '../src/common/sqlite-driver.js'
 import { corrupt } from './faults.js'
 
 /** Linux's magic numbers. SQLite's WAL needs shared memory, which these cannot give. */
