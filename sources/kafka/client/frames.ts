@@ -8,7 +8,7 @@ export class FrameReader {
   readonly #scratch = Buffer.allocUnsafeSlow(SCRATCH_BYTES)
   readonly #size = Buffer.alloc(SIZE_BYTES)
   /** What is being filled: `#size`, and then the frame. */
-  #target = this.#size
+  #target: Buffer = this.#size
   #filled = 0
 
   constructor(
