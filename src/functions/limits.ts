@@ -21,3 +21,9 @@ export function checkedTextLength(length: number): number {
     `A string holds at most ${constants.MAX_STRING_LENGTH} characters, not ${length}. Make it in smaller pieces.`,
   )
 }
+
+/** Like `parts.join(separator)`, which a long separator can take past the limit. */
+export function joinedText(parts: readonly string[], separator: string): string {
+  checkedTextLength(parts.reduce((length, part) => length + part.length + separator.length, -separator.length))
+  return parts.join(separator)
+}

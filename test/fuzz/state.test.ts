@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict'
 import { cpSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
-import Database from 'better-sqlite3'
 import fc from 'fast-check'
 import { Seconds, StatCounter, StateSpec } from 'millrace'
 import { expr, session_window, window } from 'millrace/functions'
 import { MemoryStream } from 'millrace/testing'
 import { checksumOf } from '../../checkpoints/faults.js'
+import { Sqlite } from '../../src/common/sqlite-driver.js'
 import { Decoder } from '../../src/streaming/keyed/values/decoder.js'
 import { Encoder } from '../../src/streaming/keyed/values/encoder.js'
 import { ManualClock } from '../../src/testing/manual-clock.js'
@@ -106,7 +106,7 @@ const STREAMS = {
 function damagedCopy(original, copy, { blob, edits }) {
   rmSync(copy, { recursive: true, force: true })
   cpSync(original, copy, { recursive: true })
-  const db = new Database(join(copy, 'checkpoint.db'))
+  const db = new Sqlite(join(copy, 'checkpoint.db'))
   db.pragma('synchronous = OFF')
   const blobs = db.prepare('SELECT sequence, data FROM state').all()
   assert.ok(blobs.length > 0)

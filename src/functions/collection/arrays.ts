@@ -11,7 +11,7 @@ import {
 import { nullsFirst } from '../../types/ordering.js'
 import type { Tuple, Value } from '../../types/value.js'
 import { type Argument, type ScalarBinding, type Settings, scalar } from '../definition.js'
-import { checkedArrayLength } from '../limits.js'
+import { checkedArrayLength, joinedText } from '../limits.js'
 import { ANY_NUMBER, column, constant, fittedType, value } from '../parameters.js'
 import { invalidValue, requireCommonType, requireOrderable, requireTightType, unexpectedType } from '../type-checks.js'
 import { zeroIndex } from './access.js'
@@ -173,7 +173,10 @@ export const arrayFunctions = [
     ],
     returns: STRING,
     evaluate: (elements: Tuple, delimiter: string, replacement?: string) =>
-      elements.flatMap((each) => each ?? replacement ?? []).join(delimiter),
+      joinedText(
+        elements.flatMap((each) => (each as string | null) ?? replacement ?? []),
+        delimiter,
+      ),
   }),
   scalar({
     name: 'sort_array',

@@ -41,7 +41,9 @@ function joinPresent(between: string, parts: Tuple): string | null {
   let joined: string | null = null
   for (const part of parts) {
     const text = Array.isArray(part) ? joinPresent(between, part) : (part as string | null)
-    if (text !== null) joined = joined === null ? text : joined + between + text
+    if (text === null) continue
+    if (joined !== null) checkedTextLength(joined.length + between.length + text.length)
+    joined = joined === null ? text : joined + between + text
   }
   return joined
 }
