@@ -1,3 +1,4 @@
+import { LONGEST_TIMEOUT_MS } from '../common/clock.js'
 import { MillraceError, messageOf } from '../common/errors.js'
 import { log } from '../common/log.js'
 import type { Address } from '../connect/address.js'
@@ -84,7 +85,7 @@ export class RemoteSession {
     const options = {
       caFile: conf.get('spark.millrace.connect.caFile'),
       retryTimeout: milliseconds('spark.millrace.connect.retryTimeout'),
-      keepAliveInterval: Math.min(milliseconds('spark.millrace.connect.keepAliveInterval'), 2 ** 31 - 1),
+      keepAliveInterval: Math.min(milliseconds('spark.millrace.connect.keepAliveInterval'), LONGEST_TIMEOUT_MS),
     }
     process.once('beforeExit', this.#closeAtExit)
     this.#cluster = import('../connect/cluster.js').then(({ Cluster }) => new Cluster(this.address, client, options))

@@ -1,3 +1,4 @@
+import { quotedName } from '../common/names.js'
 import type { OptionEntries } from '../common/options.js'
 import type { Plan } from '../plan/plan.js'
 import type { Translation } from './translate/translation.js'
@@ -28,5 +29,4 @@ export function clusterTable(table: string, isStreaming = false, options: Option
 }
 
 /** Names as Spark parses them back, whatever they hold. */
-export const identifierOf = (path: readonly string[]): string =>
-  path.map((name) => (/^[a-z_]\w*$/i.test(name) ? name : `\`${name.replaceAll('`', '``')}\``)).join('.')
+export const identifierOf = (path: readonly string[]): string => path.map((name) => quotedName(name)).join('.')

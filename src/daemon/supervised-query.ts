@@ -1,6 +1,7 @@
 import type { Logger } from 'pino'
 import { firstValueFrom, merge, ReplaySubject, Subject, timer } from 'rxjs'
 import { backoffMs } from '../common/backoff.js'
+import { LONGEST_TIMEOUT_MS } from '../common/clock.js'
 import { MillraceError, messageOf } from '../common/errors.js'
 import type { StreamingQueryProgress } from '../streaming/progress.js'
 import type { Lifetime, QueryRun } from '../streaming/supervision.js'
@@ -10,7 +11,6 @@ import { Statistics } from './statistics.js'
 import type { Failure, QueryStatus } from './wire.js'
 
 const LONGEST_PAUSE_MS = 60_000
-const LONGEST_TIMER_MS = 2 ** 31 - 1
 /** This many failures without a commit between them show as `failed`. */
 const FAILED_AFTER = 5
 const KEPT_ERRORS = 20
@@ -101,7 +101,7 @@ export class SupervisedQuery implements Lifetime {
     this.isAwaited = true
     // The run refuses to be waited for from inside its own batch.
     if (this.run.status.isTriggerActive) await this.run.awaitTermination(0).catch(this.#unlessOwnFailure)
-    const deadline$ = timeoutMs === Infinity ? [] : timer(Math.min(timeoutMs, LONGEST_TIMER_MS))
+    const deadline$ = timeoutMs === Infinity ? [] : timer(Math.min(timeoutMs, LONGEST_TIMEOUT_MS))
     await firstValueFrom(merge(this.terminated$, deadline$))
     return !this.isActive
   }
@@ -172,7 +172,7 @@ export class SupervisedQuery implements Lifetime {
       firstMs: this.settings.restartDelay,
       longestMs: Math.max(LONGEST_PAUSE_MS, this.settings.restartDelay),
     }
-    const restartInMs = restarts ? Math.min(backoffMs(backoff, failures), LONGEST_TIMER_MS) : undefined
+    const restartInMs = restarts ? Math.min(backoffMs(backoff, failures), LONGEST_TIMEOUT_MS) : undefined
     const mayPass = restarts && failures < FAILED_AFTER && condition !== 'CHECKPOINT_DISK_FULL'
     this.status = mayPass ? 'restarting' : 'failed'
     this.log.error({ condition, failures, restartInMs }, message)

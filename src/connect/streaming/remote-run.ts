@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises'
 import { filter, firstValueFrom, merge, type Observable, ReplaySubject, Subject, takeUntil, timer } from 'rxjs'
+import { LONGEST_TIMEOUT_MS } from '../../common/clock.js'
 import { inContext, MillraceError } from '../../common/errors.js'
 import { log } from '../../common/log.js'
 import { insideSink } from '../../streaming/execution.js'
@@ -18,7 +19,6 @@ import type { RemoteQuerySpec } from './spec.js'
 const POLL_MS = 1000
 const STOPPING_POLL_MS = 100
 const OUT_OF_HAND = /^(?:CONNECT_|QUERY_TAKEN_OVER$)/
-const LONGEST_TIMER_MS = 2 ** 31 - 1
 
 const resting = (message: string) => ({ message, isDataAvailable: false, isTriggerActive: false })
 
@@ -120,7 +120,7 @@ export class RemoteRun implements QueryRun {
 
   async awaitTermination(timeoutMs = Infinity): Promise<boolean> {
     this.#refuseOwnBatch()
-    const deadline$ = timeoutMs === Infinity ? [] : timer(Math.min(timeoutMs, LONGEST_TIMER_MS))
+    const deadline$ = timeoutMs === Infinity ? [] : timer(Math.min(timeoutMs, LONGEST_TIMEOUT_MS))
     await firstValueFrom(merge(this.terminated$, deadline$))
     if (this.isActive || !this.failure) return !this.isActive
     this.isFailureSeen = true

@@ -1,6 +1,6 @@
 import { MillraceError } from '../../common/errors.js'
+import { sameName } from '../../common/names.js'
 import { preview } from '../../common/preview.js'
-import { sameName } from '../../plan/analyzer/scope.js'
 import { type Plan, type PlanOf, readsStream } from '../../plan/plan.js'
 import { call, type Syntax } from '../../plan/syntax.js'
 import { isNumeric } from '../../types/type-traits.js'

@@ -1,5 +1,6 @@
 import protobuf from 'protobufjs/light.js'
 import { MillraceError, messageOf } from '../../common/errors.js'
+import { asBuffer } from '../../common/typed-arrays.js'
 import { ENUMS } from './enums.js'
 import { MESSAGES, type Message, type MessageName } from './messages.js'
 
@@ -35,7 +36,7 @@ export function encode<Name extends MessageName>(name: Name, message: Message<Na
   util.recursionLimit = MOST_LEVELS - 1
   try {
     const bytes = type.encode(type.fromObject(message)).finish()
-    if (bytes.length <= MOST_BYTES) return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
+    if (bytes.length <= MOST_BYTES) return asBuffer(bytes)
     throw new MillraceError(
       'CONNECT_PLAN_TOO_LARGE',
       `A plan and the program's rows in it may have ${MOST_BYTES} bytes, not ${bytes.length}. Put the rows in files that the cluster can read.`,
