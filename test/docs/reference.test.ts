@@ -127,14 +127,15 @@ test("every option in a connector's tables is one that it takes", async () => {
 })
 
 test('the tables of options have the defaults that the source spells out', () => {
-  const literal = /options\.(?:boolean|integer|choice)\('([\w.]+)'[^()]*\) \?\? (true|false|-?[\d_]+|'\w+')[,\n]/g
+  const literal =
+    /options\.(?:boolean|integer|choice|bytes)\('([\w.]+)'[^()]*\) \?\? (true|false|-?[\d_]+|'\w+'|\d+ \* MIB)[,\n]/g
   const rows = PAGES.flatMap(({ rows }) => rows).filter(
     (row) => row.Option && row.Default && row.Default !== 'required',
   )
   const compared = [...SOURCE.matchAll(literal)].flatMap(([, name, value]) =>
     rows
       .filter((row) => quoted(row.Option).includes(name))
-      .map((row) => ({ name, value: value.replace(/'|(?<=\d)_/g, ''), shown: row.Default })),
+      .map((row) => ({ name, value: value.replace(/'|(?<=\d)_/g, '').replace(' * MIB', 'm'), shown: row.Default })),
   )
   assert.ok(compared.length > 0)
   assert.deepEqual(
