@@ -1,6 +1,8 @@
 // An engine runs a job three times in one process, with checkpoints on. The first run saves its results, which are
 // checked, and warms the engine up. The second reads almost nothing, and its time is subtracted from that of the third.
 import assert from 'node:assert/strict'
+import { execFileSync } from 'node:child_process'
+import { SparkSession } from 'millrace'
 import { Contender, withScratch } from '../support/contender.js'
 import { checkAnswer, expectedAnswer } from './answers.js'
 import type { Engine } from './engines.js'
@@ -33,11 +35,21 @@ async function nextRun(contender: Contender): Promise<{ ms: number; records?: st
   }
 }
 
+/** So that no engine meets a cold broker, or a disk that is still being written. */
+async function settle({ servers, topics, records }: Input): Promise<void> {
+  execFileSync('sync')
+  const spark = SparkSession.builder().master('local').getOrCreate()
+  const options = { 'kafka.bootstrap.servers': servers, subscribe: topics.at(-1) }
+  assert.equal(await spark.read.format('kafka').options(options).load().count(), records)
+}
+
 /** Gives what measures an engine on the job. */
-export function measurer(job: Job, { servers, topics, records }: Input) {
+export function measurer(job: Job, input: Input) {
+  const { servers, topics, records } = input
   const expected = expectedAnswer(job, CHECKED_RECORDS)
   return (label: string, engine: Engine) =>
     withScratch(async (folder) => {
+      await settle(input)
       const contender = new Contender(engine(folder)(servers, job.query, folder, ...topics))
       try {
         await nextRun(contender)

@@ -108,12 +108,20 @@ export async function run(): Promise<void> {
     command: ['taskset', '-c', '0', ...launch.command],
   }))
   const theirs = await measure(SPARK, block, (launch) => launch)
+  const echo = (...args: string[]) => ({ command: [process.execPath, 'bench/programs/synced-echo.js', ...args] })
+  const floor = await withSession(echo, measureLatency)
   const lowerWins = (label: string, key: keyof typeof ours) => [label, ours[key], theirs[key], theirs[key] / ours[key]]
   printTable(
     ['Measure', 'Millrace', 'Spark', 'Times better'],
     [
       lowerWins('Process start to first result, ms', 'firstResultMs'),
       lowerWins('Line to result, ms', 'latencyMs'),
+      [
+        'The same for a bare loop that syncs the line to disk, ms',
+        floor.latencyMs,
+        '',
+        theirs.latencyMs / floor.latencyMs,
+      ],
       lowerWins('Resident memory, MB', 'residentMb'),
       ['CPU while idle, %', ours.idlePercent, theirs.idlePercent, ''],
       [

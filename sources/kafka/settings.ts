@@ -94,7 +94,7 @@ async function readSettings(options: Options, defaultStart: 'earliest' | 'latest
     subscription: subscriptionOf(options),
     isolation: options.choice('kafka.isolation.level', ISOLATION_LEVELS) ?? 'read_uncommitted',
     limits: {
-      partitionBytes: options.bytes('kafka.max.partition.fetch.bytes', 1024 * MIB) ?? MIB,
+      partitionBytes: options.bytes('kafka.max.partition.fetch.bytes', 1024 * MIB) ?? 4 * MIB,
       totalBytes: options.bytes('kafka.fetch.max.bytes', 1024 * MIB) ?? 32 * MIB,
     },
     loss: new DataLoss(options.boolean('failOnDataLoss') ?? true),

@@ -1,4 +1,4 @@
-// from_json remembers how the last record was spelled, and reads plain values without the scanner.
+// from_json learns how records are spelled, and reads plain values without the scanner.
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import fc from 'fast-check'
@@ -35,6 +35,8 @@ function outcome(read, syntax, bytes, start, end) {
 const NAMES = ['"s"', '"i"', '"l"', '"d"', '"h"', '"b"', '"a longer name"', '"other"', "'s'", '"\\u0069"', 'd']
 const NUMBERS = '0 -0 -0.0 007 1. .5 - 1e3 1E+2 1.2.3 32767 -32768 32768 2147483647 -2147483648 2147483648 NaN 12x'
 const value = fc.oneof(
+  fc.integer().map(String),
+  fc.stringMatching(/^"[ab]{3,13}"$/),
   fc.constantFrom(...NUMBERS.split(' '), 'true', 'null', '[1,"a"]', '{"s":"}"}', "'a'", '"\\"', ''),
   fc.stringMatching(/^-?\d{1,19}(\.\d{1,9})?$/),
   fc
@@ -53,7 +55,7 @@ const record = fc.record({
 test('the shortcuts give what the scanner gives, record after record', () => {
   const property = fc.property(
     fc.tuple(spelling, spelling),
-    fc.array(record),
+    fc.array(record, { minLength: 10, maxLength: 40 }),
     fc.boolean(),
     (spellings, records, isLax) => {
       const syntax = {
@@ -63,7 +65,8 @@ test('the shortcuts give what the scanner gives, record after record', () => {
         allowNumericLeadingZeros: isLax,
       }
       const read = objectReader(wanted.length, wanted)
-      for (const { spelledAs, values, cut, after } of records) {
+      // Enough for the reader to study them, and to go by what it has learned.
+      for (const { spelledAs, values, cut, after } of Array(16).fill(records).flat()) {
         const fields = spellings[spelledAs].map(([a, name, b, c], i) => `${a}${name}${b}:${c}${values[i]}`)
         const text = `{${fields.join(',')}}`
         const range = [Buffer.from(`x${text}${after}`), 1, Math.max(2, 1 + Buffer.byteLength(text) - cut)]
@@ -71,5 +74,5 @@ test('the shortcuts give what the scanner gives, record after record', () => {
       }
     },
   )
-  fc.assert(property, { numRuns: 3000 })
+  fc.assert(property, { numRuns: 500 })
 })

@@ -1,4 +1,3 @@
-import { setImmediate } from 'node:timers/promises'
 import type { Split } from '../splits.js'
 
 /** A split in its turn, with what another thread is making of it, if it was given to one. */
@@ -47,8 +46,6 @@ export async function* deal<Share>(splits: AsyncIterable<Split>, dealing: Dealin
       readAhead()
       if (turns.length === 0) await reading
       if (turns.length === 0) break
-      // Reading goes on only while the event loop turns.
-      if (reading && turns.length > 1) await setImmediate()
       yield turns[0]!
     }
     if ('error' in ending!) throw ending.error

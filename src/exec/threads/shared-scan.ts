@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises'
 import { deserialize } from 'node:v8'
 import type { ScalarBinding } from '../../functions/definition.js'
 import { breathe } from '../breathe.js'
@@ -51,7 +52,8 @@ export class SharedScan {
       offer: (split) => (isShared() ? this.#offer(split, input.decoding, pass, run) : undefined),
     })
     for await (const { split, share } of turns) {
-      if (seen++ > 0) await breathe()
+      // A source fetches ahead only while the event loop turns.
+      if (seen++ > 0) await (split.size < LEAST_SPLIT_BYTES ? breathe() : setImmediate())
       if (
         seen > 1 &&
         this.workers > 0 &&

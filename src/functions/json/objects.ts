@@ -2,9 +2,8 @@ import { ViewCache } from '../../common/typed-arrays.js'
 import type { DataType } from '../../types/data-type.js'
 import type { Value } from '../../types/value.js'
 import { FieldIndex } from './field-index.js'
-import { LearnedGaps } from './learned-gaps.js'
-import { PlainNumber, plainStringEnd, ShortTexts } from './plain-values.js'
 import type { JsonReader } from './reader.js'
+import { type ReadKnown, Shape } from './shape.js'
 
 /** Moves past the next value. If it does not fit the type, notes the problem in the reader and gives undefined. */
 export type ReadValue<Result = Value> = (reader: JsonReader) => Result | null | undefined
@@ -18,76 +17,54 @@ export interface WantedField<Cell> {
   readonly type?: DataType
 }
 
-/** Which plain values a field takes. `bound` is above the size of each whole number that it takes. */
-const SHORTCUTS: Readonly<Record<string, { text?: true; fraction?: true; bound?: number }>> = {
-  string: { text: true },
-  smallint: { bound: 2 ** 15 },
-  int: { bound: 2 ** 31 },
-  bigint: { bound: Infinity },
-  double: { bound: Infinity, fraction: true },
-}
+/** After so many objects have needed the scanner, the next few are studied. Each later study waits four times as long. */
+const FIRST_STUDY_AFTER = 64
+const STUDIED = 32
 
-// One of each serves all readers, as none is in use while another reader runs.
 const views = new ViewCache()
-const number = new PlainNumber()
-const texts = new ShortTexts()
 
 /** Reads the object that starts here. A field that does not fit is null, and the others keep their values. */
 export function objectReader<Cell>(width: number, wanted: readonly WantedField<Cell>[]) {
   const index = new FieldIndex(wanted.map(({ name }, i) => [name, i]))
   const nulls: (Cell | null)[] = Array.from({ length: width }, () => null)
-  const fields = wanted.map(({ position, read, type }) => {
-    const { text = false, fraction = false, bound = 0 } = SHORTCUTS[type?.kind ?? ''] ?? {}
-    return { position, read, text, fraction, bound }
-  })
-  const gaps = new LearnedGaps()
+  let readKnown: ReadKnown | undefined
+  let shape: Shape | undefined
+  let scanned = 0
+  let studyAfter = FIRST_STUDY_AFTER
+
+  function readField(reader: JsonReader, row: (Cell | null)[], field: number): void {
+    if (field < 0) reader.skip()
+    else {
+      const { position, read } = wanted[field]!
+      const value = read(reader)
+      if (value !== undefined) row[position] = value
+    }
+  }
+
+  function scanRest(reader: JsonReader, row: (Cell | null)[], isInside: boolean): void {
+    if (++scanned === studyAfter) [shape, readKnown] = [new Shape(), undefined]
+    else if (scanned === studyAfter + STUDIED) {
+      readKnown = shape!.compile(wanted, readField)
+      shape = undefined
+      studyAfter = 4 * scanned
+    }
+    for (
+      let isFirst = !isInside, from = reader.at;
+      isFirst ? reader.firstField() : reader.nextField();
+      isFirst = false
+    ) {
+      const field = index.find(reader)
+      if (shape && reader.peek() >= 0) shape.note(reader.bytes.subarray(from, reader.at), isFirst, field)
+      readField(reader, row, field)
+      from = reader.at
+    }
+  }
 
   return (reader: JsonReader): (Cell | null)[] => {
     const row = nulls.slice()
-    const { bytes, end } = reader
-    const view = views.of(bytes)
-    for (let gap = 0, at = reader.at; ; gap++) {
-      const length = gaps.match(gap, view, at, end)
-      let found: number
-      if (length > 0) {
-        if (gap === 0) reader.descend()
-        found = gaps.fields[gap]!
-        at += length
-      } else {
-        reader.at = at
-        if (!(gap === 0 ? reader.firstField() : reader.nextField())) return row
-        found = index.find(reader)
-        if (reader.at < end && bytes[reader.at] === 0x20) reader.at++
-        gaps.learn(gap, view, at, reader.at - at, found)
-        at = reader.at
-      }
-
-      const field = found < 0 ? undefined : fields[found]!
-      if (at < end && bytes[at] === 0x22) {
-        const close = field === undefined || field.text ? plainStringEnd(bytes, view, at + 1, end) : -1
-        if (close >= 0) {
-          if (field !== undefined) row[field.position] = texts.decode(bytes, view, at + 1, close) as Cell
-          at = close + 1
-          continue
-        }
-      } else if (at < end && (field === undefined || field.bound > 0)) {
-        const after = number.scan(bytes, at, end)
-        const fits =
-          field === undefined || ((number.isInteger || field.fraction) && Math.abs(number.value) < field.bound)
-        if (after >= 0 && fits) {
-          if (field !== undefined) row[field.position] = number.value as Cell
-          at = after
-          continue
-        }
-      }
-
-      reader.at = at
-      if (field === undefined) reader.skip()
-      else {
-        const value = field.read(reader)
-        if (value !== undefined) row[field.position] = value
-      }
-      at = reader.at
-    }
+    const isInside = readKnown?.(reader, views.of(reader.bytes), row) === true
+    if (isInside && reader.peek() === 0x7d) reader.nextField()
+    else scanRest(reader, row, isInside)
+    return row
   }
 }

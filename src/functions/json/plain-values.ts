@@ -46,21 +46,26 @@ export class PlainNumber {
   }
 }
 
-/** Keeps the strings of up to 7 bytes that were decoded last, since such fields tend to have few values. */
+/** Keeps the strings of 4 to 12 bytes that were decoded last, since such fields tend to have few values. */
 export class ShortTexts {
-  readonly #words = new Int32Array(2 * 256)
+  /** For each text three words, which together cover it, and its length. */
+  readonly #words = new Int32Array(4 * 256)
   readonly #texts: string[] = new Array(256).fill('')
 
   decode(bytes: Buffer, view: DataView, start: number, end: number): string {
     const length = end - start
-    if (length > 7 || length === 0 || start + 8 > bytes.length) return decodeText(bytes, start, end)
-    // Shifting out the bytes that follow leaves only the text's own.
-    const first = view.getInt32(start, true) << (Math.max(4 - length, 0) << 3)
-    const second = ((view.getInt32(start + 4, true) << 8) << (Math.min(7 - length, 3) << 3)) | length
-    const slot = Math.imul(first ^ Math.imul(second, 31), 0x9e3779b1) >>> 24
-    if (this.#words[2 * slot] !== first || this.#words[2 * slot + 1] !== second) {
-      this.#words[2 * slot] = first
-      this.#words[2 * slot + 1] = second
+    if (length < 4 || length > 12) return decodeText(bytes, start, end)
+    const first = view.getInt32(start, true)
+    const middle = view.getInt32(start + ((length - 4) >> 1), true)
+    const last = view.getInt32(end - 4, true)
+    const slot = Math.imul(Math.imul(first, 31) ^ last, 0x9e3779b1) >>> 24
+    const words = this.#words
+    const at = 4 * slot
+    if (words[at] !== first || words[at + 1] !== middle || words[at + 2] !== last || words[at + 3] !== length) {
+      words[at] = first
+      words[at + 1] = middle
+      words[at + 2] = last
+      words[at + 3] = length
       this.#texts[slot] = decodeText(bytes, start, end)
     }
     return this.#texts[slot]!

@@ -1,0 +1,91 @@
+import type { DataType } from '../../types/data-type.js'
+import { PlainNumber, plainStringEnd, ShortTexts } from './plain-values.js'
+import type { JsonReader } from './reader.js'
+
+const MOST_STEPS = 64
+const LONGEST_GAP = 128
+
+/** Where a field's value goes, and its type if the plainest spellings may be read without the scanner. */
+export interface Destination {
+  readonly position: number
+  readonly type?: DataType
+}
+
+/** Reads as many fields as are spelled in a known way, and says whether it has entered the object. */
+export type ReadKnown = (reader: JsonReader, view: DataView, row: unknown[]) => boolean
+
+interface Step {
+  /** The bytes before a value, such as `,"name":`. */
+  readonly gap: Buffer
+  readonly isFirst: boolean
+  /** Which of the destinations it names, or -1. */
+  readonly field: number
+}
+
+/** For each type, the test of a plain number that it takes. */
+const NUMBER_TESTS: Readonly<Record<string, string>> = {
+  smallint: 'number.isInteger && Math.abs(number.value) < 2 ** 15',
+  int: 'number.isInteger && Math.abs(number.value) < 2 ** 31',
+  bigint: 'number.isInteger',
+  double: 'true',
+}
+
+/**
+ * How some objects were spelled. The records of a stream are nearly always spelled alike, and comparing the bytes between
+ * their values is much quicker than parsing them.
+ */
+export class Shape {
+  /** Every object that was noted has its steps among these, in order. */
+  readonly #steps: Step[] = []
+  #next = 0
+
+  /** Hears of each field of an object in turn. */
+  note(gap: Buffer, isFirst: boolean, field: number): void {
+    if (isFirst) this.#next = 0
+    const known = this.#steps.findIndex((step, i) => i >= this.#next && step.gap.equals(gap))
+    if (known >= 0) this.#next = known + 1
+    else if (gap.length >= 4 && gap.length <= LONGEST_GAP && this.#steps.length < MOST_STEPS)
+      this.#steps.splice(this.#next++, 0, { gap: Buffer.from(gap), isFirst, field })
+  }
+
+  /** The input reaches the generated code only as integers. `readField` takes any value that is not plain. */
+  compile(
+    fields: readonly Destination[],
+    readField: (reader: JsonReader, row: never, field: number) => void,
+  ): ReadKnown {
+    const steps = this.#steps.map(
+      ({ gap, isFirst, field }) => `
+        if (${isFirst ? '!' : ''}isInside && at + ${gap.length} < end && ${comparison(gap)}) {
+          ${isFirst ? 'reader.descend(); isInside = true;' : ''}
+          at += ${gap.length};
+          ${shortcuts(fields[field])} { reader.at = at; readField(reader, row, ${field}); at = reader.at; }
+        }`,
+    )
+    const source = `'use strict'; return function readKnown(reader, view, row) {
+      const { bytes, end } = reader;
+      let at = reader.at, after = 0, isInside = false;
+      ${steps.join('')}
+      reader.at = at;
+      return isInside;
+    }`
+    const given = { readField, plainStringEnd, number: new PlainNumber(), texts: new ShortTexts() }
+    return new Function(...Object.keys(given), source)(...Object.values(given))
+  }
+}
+
+function comparison(gap: Buffer): string {
+  const offsets = Array.from({ length: Math.ceil(gap.length / 4) }, (_, i) => Math.min(4 * i, gap.length - 4))
+  return offsets.map((offset) => `view.getInt32(at + ${offset}, true) === ${gap.readInt32LE(offset)}`).join(' && ')
+}
+
+/** Branches for the plainest values, each ending in `else`. */
+function shortcuts(field: Destination | undefined): string {
+  const isString = 'bytes[at] === 0x22 && (after = plainStringEnd(bytes, view, at + 1, end)) >= 0'
+  const isNumber = '(after = number.scan(bytes, at, end)) >= 0'
+  if (!field) return `if (${isString}) at = after + 1; else if (${isNumber}) at = after; else`
+  const cell = `row[${field.position}]`
+  if (field.type?.kind === 'string')
+    return `if (${isString}) { ${cell} = texts.decode(bytes, view, at + 1, after); at = after + 1; } else`
+  const fits = NUMBER_TESTS[field.type?.kind ?? '']
+  return fits ? `if (${isNumber} && ${fits}) { ${cell} = number.value; at = after; } else` : ''
+}
