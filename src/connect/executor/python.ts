@@ -5,7 +5,6 @@ import { deflateSync } from 'node:zlib'
 import { MillraceError } from '../../common/errors.js'
 import { toSparkType } from '../../functions/records/schema-json.js'
 import { type DataType, STRING } from '../../types/data-type.js'
-import type { Channel } from '../channel.js'
 import { toWireType } from '../data-types.js'
 import type { ConnectSession } from '../session.js'
 import type { Message, WireRelation } from '../wire/messages.js'
@@ -20,7 +19,8 @@ export type WireFunction = Message<'CommonInlineUserDefinedFunction'>
 const EVAL_TYPES = { probe: 100, partition: 207, buckets: 208, columns: 250 }
 
 const SHIM = readFileSync(SHIM_PATH, 'utf8')
-const versions = new WeakMap<Channel, Promise<string>>()
+/** By server, because asking takes seconds. */
+const versions = new Map<string, string>()
 
 export interface Usage {
   readonly name: string
@@ -48,24 +48,24 @@ export function probe(pythonVer: string, tasks: number): WireRelation {
 }
 
 /** Such as `3.11`. A worker runs only what is marked with its own version, and tells that only when it refuses. */
-export function pythonVersion(session: ConnectSession): Promise<string> {
-  const { channel } = session
-  const ask = async () => {
-    const error = await session.execute(probe('0.0', 1)).then(undefined, (thrown: unknown) => thrown)
-    const text = error instanceof Error ? `${error.message}\n${(error.cause as Error | undefined)?.message}` : ''
-    const version = /different version:? \(?(\d+)[., ]+(\d+)/.exec(text)?.slice(1).join('.')
-    if (version) return version
-    versions.delete(channel)
-    if (!/python/i.test(text)) throw error
-    throw new MillraceError(
-      'EXECUTOR_PYTHON_NOT_FOUND',
-      `The executors cannot start Python, through which Spark reaches JavaScript: ${text.split('\n')[0]!.slice(0, 500)} ` +
-        'Install Python on every worker, and name it in PYSPARK_PYTHON where the Connect server starts.',
-      { cause: error },
-    )
-  }
-  if (!versions.has(channel)) versions.set(channel, ask())
-  return versions.get(channel)!
+export async function pythonVersion(session: ConnectSession): Promise<string> {
+  const { label } = session.channel.address
+  if (!versions.has(label)) versions.set(label, await askForVersion(session))
+  return versions.get(label)!
+}
+
+async function askForVersion(session: ConnectSession): Promise<string> {
+  const error = await session.execute(probe('0.0', 1)).then(undefined, (thrown: unknown) => thrown)
+  const text = error instanceof Error ? `${error.message}\n${(error.cause as Error | undefined)?.message}` : ''
+  const version = /different version:? \(?(\d+)[., ]+(\d+)/.exec(text)?.slice(1).join('.')
+  if (version) return version
+  if (!/python/i.test(text)) throw error
+  throw new MillraceError(
+    'EXECUTOR_PYTHON_NOT_FOUND',
+    `The executors cannot start Python, through which Spark reaches JavaScript: ${text.split('\n')[0]!.slice(0, 500)} ` +
+      'Install Python on every worker, and name it in PYSPARK_PYTHON where the Connect server starts.',
+    { cause: error },
+  )
 }
 
 function wireFunction(
