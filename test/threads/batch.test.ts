@@ -163,9 +163,9 @@ test('workers start only for a long backlog, and no more of them than the master
   assert.equal(pool.grow(0).length, 0)
 
   const block = readFileSync(path)
-  for (let i = 1; i < 30; i++) appendFileSync(path, block)
+  for (let i = 1; i < 60; i++) appendFileSync(path, block)
   await under(spark, 'local', count)
   assert.equal(pool.grow(0).length, 0)
-  assert.equal((await under(spark, 'local[2]', count)).result, 30 * 8000)
+  assert.equal((await under(spark, 'local[2]', count)).result, 60 * 8000)
   assert.equal(pool.grow(0).length, 1)
 })

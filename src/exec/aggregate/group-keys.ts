@@ -7,7 +7,7 @@ import { KeyTable } from '../key-table.js'
 import type { BytesOperand, Code, Operand } from '../pipeline/code.js'
 
 /** UTF-8 never holds this byte, so it can stand for a lone string key that is null. */
-const NULL_TEXT = 0xff
+export const NULL_TEXT = 0xff
 const LONE_TEXT = {
   write: (writer: ByteWriter, text: string | null) => (text === null ? writer.byte(NULL_TEXT) : writer.utf8(text)),
 }

@@ -4,14 +4,33 @@ import { TASKS_PER_THREAD, Thread } from './thread.js'
 
 /** Starting a worker and warming it up costs about as much as this much input. */
 const BYTES_PER_START = 16 * 2 ** 20
+/** One thread keeps up with this much input with ease, however long it goes on. */
+const EASY_BYTES_PER_MS = 2 * 1024
 const IDLE_MS = 30_000
+
+/** Counts bytes beyond the easy rate. */
+class Excess {
+  #bytes = 0
+  #countedAt = 0
+
+  /** Says whether they have come to BYTES_PER_START, and if so counts afresh. */
+  add(bytes: number): boolean {
+    const now = performance.now()
+    this.#bytes = Math.max(this.#bytes - EASY_BYTES_PER_MS * (now - this.#countedAt), 0) + bytes
+    this.#countedAt = now
+    if (this.#bytes < BYTES_PER_START) return false
+    this.#bytes = 0
+    return true
+  }
+}
 
 /** The process's worker threads. They start one by one as backlog builds up, and end when there has been none for a while. */
 class Pool {
   /** How many splits workers have done. */
   splitsDone = 0
   #threads: Thread[] = []
-  #unsharedBytes = 0
+  readonly #shared = new Excess()
+  readonly #unshared = new Excess()
   #isBroken = false
   #idleTimer: NodeJS.Timeout | undefined
 
@@ -20,24 +39,25 @@ class Pool {
     return this.#threads.slice(0, most).filter((thread) => thread.isReady)
   }
 
-  /** The least loaded thread, if it has room. */
-  pick(most: number): Thread | undefined {
+  /** The least loaded thread, if it has room for a split of this size. */
+  pick(bytes: number, most: number): Thread | undefined {
     const [thread] = this.ready(most).sort((a, b) => a.load - b.load)
-    this.#keepAlive()
-    return thread && thread.load < TASKS_PER_THREAD ? thread : undefined
+    if (!thread || thread.load >= TASKS_PER_THREAD) return undefined
+    if (this.#shared.add(bytes)) this.#idleTimer?.refresh()
+    return thread
   }
 
   /** Hears of input that waited, and that no worker was free to take. */
   noteUnshared(bytes: number, most: number): void {
-    this.#keepAlive()
-    if (this.#threads.some((thread) => !thread.isReady)) return
-    this.#unsharedBytes += bytes
-    if (this.#unsharedBytes >= BYTES_PER_START) this.grow(Math.min(this.#threads.length + 1, most))
+    const isStarting = this.#threads.some((thread) => !thread.isReady)
+    if (isStarting || !this.#unshared.add(bytes)) return
+    this.grow(Math.min(this.#threads.length + 1, most))
+    this.#idleTimer ??= setTimeout(() => this.end(), IDLE_MS).unref()
+    this.#idleTimer.refresh()
   }
 
   /** Starts threads until there are `count`. */
   grow(count: number): readonly Thread[] {
-    this.#unsharedBytes = 0
     try {
       while (!this.#isBroken && this.#threads.length < count)
         this.#threads.push(new Thread((error) => this.#fail(error)))
@@ -48,13 +68,9 @@ class Pool {
   }
 
   async end(): Promise<void> {
-    this.#unsharedBytes = 0
+    clearTimeout(this.#idleTimer)
+    this.#idleTimer = undefined
     await Promise.all(this.#threads.splice(0).map((thread) => thread.end()))
-  }
-
-  #keepAlive(): void {
-    this.#idleTimer ??= setTimeout(() => this.end(), IDLE_MS).unref()
-    this.#idleTimer.refresh()
   }
 
   #fail(error: unknown): void {

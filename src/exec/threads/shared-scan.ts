@@ -90,7 +90,7 @@ export class SharedScan {
 
   #offer(split: Split, decoding: Decoding, pass: number, run: Run) {
     const division = this.#divisionFor(split, decoding)
-    const thread = division && pool.pick(this.workers)
+    const thread = division && pool.pick(split.size, this.workers)
     if (thread) return { thread, answer: thread.run(division, pass, run.timestamp, split.parcel!()) }
     if (division) pool.noteUnshared(split.size, this.workers)
     return undefined

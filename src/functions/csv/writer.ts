@@ -1,11 +1,11 @@
 import type { Options } from '../../common/options.js'
 import type { DataType, StructType } from '../../types/data-type.js'
+import { formatJavaDecimal } from '../../types/decimal.js'
 import { isDatetime } from '../../types/type-traits.js'
 import type { MapValue, Tuple, Value } from '../../types/value.js'
 import { textOf } from '../../types/value-text.js'
 import type { Settings } from '../definition.js'
 import { Datetimes } from '../records/datetimes.js'
-import { scientificDecimal } from '../records/numbers.js'
 import { type Dialect, dialectOf, NO_MARK } from './dialect.js'
 
 export const QUOTING_OPTIONS = ['quoteAll', 'escapeQuotes']
@@ -42,7 +42,7 @@ function valueText(
   if (isDatetime(type)) return datetimes.formatter(type)
   switch (type.kind) {
     case 'decimal':
-      return (unscaled: bigint) => scientificDecimal(unscaled, type.scale)
+      return (unscaled: bigint) => formatJavaDecimal(unscaled, type.scale)
     case 'array': {
       const element = inner(type.elementType)
       return (elements: Tuple) => `[${list(elements.map(element))}]`

@@ -1,12 +1,12 @@
 import type { Options } from '../../common/options.js'
 import { asBuffer } from '../../common/typed-arrays.js'
 import type { DataType, MapType, StructType } from '../../types/data-type.js'
+import { formatJavaDecimal } from '../../types/decimal.js'
 import { isIntegral } from '../../types/type-traits.js'
 import type { MapValue, Tuple, Value } from '../../types/value.js'
 import { textOf } from '../../types/value-text.js'
 import type { Settings } from '../definition.js'
 import { Datetimes } from '../records/datetimes.js'
-import { scientificDecimal } from '../records/numbers.js'
 import { escapeNonAscii, quoteJson } from './quote.js'
 
 export const JSON_WRITE_OPTIONS = ['ignoreNullFields', 'pretty', 'sortKeys', 'writeNonAsciiCharacterAsCodePoint']
@@ -50,7 +50,7 @@ function nonNullWriter(type: DataType, style: Style): (value: never) => string {
     case 'double':
       return (value: number) => (Number.isFinite(value) ? text(value) : `"${value}"`)
     case 'decimal':
-      return (unscaled: bigint) => scientificDecimal(unscaled, type.scale)
+      return (unscaled: bigint) => formatJavaDecimal(unscaled, type.scale)
     case 'binary':
       return (bytes: Uint8Array) => `"${asBuffer(bytes).toString('base64')}"`
     case 'date':

@@ -1,6 +1,6 @@
 import type { Options } from '../../common/options.js'
 import type { DecimalType } from '../../types/data-type.js'
-import { type Decimal, digitCount, fitsPrecision, formatDecimal, parseDecimal, rescale } from '../../types/decimal.js'
+import { type Decimal, fitsPrecision, parseDecimal, rescale } from '../../types/decimal.js'
 
 /** With this many digits or fewer, a number and its power of ten are exact doubles, so one division rounds rightly. */
 export const EXACT_DIGITS = 15
@@ -31,12 +31,4 @@ export function localeOf(options: Options): string | undefined {
 export function fitDecimal(decimal: Decimal | undefined, { precision, scale }: DecimalType): bigint | undefined {
   const unscaled = decimal && rescale(decimal.unscaled, decimal.scale, scale)
   return unscaled !== undefined && fitsPrecision(unscaled, precision) ? unscaled : undefined
-}
-
-/** A DECIMAL as Java's BigDecimal prints it, which uses an exponent below 0.000001. */
-export function scientificDecimal(unscaled: bigint, scale: number): string {
-  const decimals = digitCount(unscaled) - 1
-  return decimals - scale >= -6
-    ? formatDecimal(unscaled, scale)
-    : `${formatDecimal(unscaled, decimals)}E${decimals - scale}`
 }

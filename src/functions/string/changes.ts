@@ -2,7 +2,7 @@ import { ArrayType, BIGINT, BOOLEAN, INT, STRING } from '../../types/data-type.j
 import { floorMod, type Long } from '../../types/long.js'
 import { type ScalarFunction, scalar } from '../definition.js'
 import { lastOf } from '../last-of.js'
-import { checkedTextLength } from '../limits.js'
+import { checkedTextLength, joinedText } from '../limits.js'
 import { column, constant, STRICT, value } from '../parameters.js'
 import { typeMismatch } from '../type-checks.js'
 import { countCharacters } from './characters.js'
@@ -114,7 +114,7 @@ export const changeFunctions = [
     parameters: [TEXT, column('search', STRING), column('replacement', STRING, { default: '' })],
     returns: STRING,
     evaluate: (text: string, part: string, replacement: string) =>
-      part === '' ? text : text.split(part).join(replacement),
+      part === '' ? text : joinedText(text.split(part), replacement),
   }),
   scalar({
     name: 'translate',
