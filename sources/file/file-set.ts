@@ -1,5 +1,6 @@
 import { basename } from 'node:path'
 import { MillraceError } from '../../src/common/errors.js'
+import { sameName } from '../../src/common/names.js'
 import { requireDistinctNames } from '../../src/formats/column-checks.js'
 import type { FileReader, ReadFormat } from '../../src/formats/format.js'
 import { type DataFile, type ListingRules, listFiles } from '../../src/formats/listing.js'
@@ -24,7 +25,7 @@ export const FILE_SET_OPTIONS = [
   ...SCAN_OPTIONS,
 ]
 
-export const isNamed = (name: string) => (other: { name: string }) => other.name.toLowerCase() === name.toLowerCase()
+export const isNamed = (name: string) => (other: { name: string }) => sameName(other.name, name)
 
 /** The files that a reader names: how they are listed, what their columns are, and how their rows are read. */
 export class FileSet {

@@ -1,4 +1,5 @@
 import { MillraceError } from '../../common/errors.js'
+import { sameName } from '../../common/names.js'
 import { suggest } from '../../common/suggest.js'
 import type { ScalarBinding } from '../../functions/definition.js'
 import { withRecipes } from '../../functions/recipes.js'
@@ -6,7 +7,6 @@ import { ArrayType, type DataType, type StructType } from '../../types/data-type
 import type { Tuple } from '../../types/value.js'
 import type { Expression } from '../expression.js'
 import { scalarCall } from './calls.js'
-import { sameName } from './scope.js'
 
 /** A field can be taken from a struct, and from every struct of an array at once. */
 export function hasFields(type: DataType): boolean {

@@ -1,3 +1,4 @@
+import { NULL_TEXT } from '../../exec/aggregate/group-keys.js'
 import { ByteReader } from '../../types/bytes.js'
 import { codecOf } from '../../types/codec.js'
 import { BIGINT, type DataType, StructField, StructType, VOID } from '../../types/data-type.js'
@@ -14,8 +15,6 @@ export interface SqlLayout {
 }
 
 const COLUMNS = ['key', 'value']
-/** How GroupKeys writes a lone string key that is null. */
-const NULL_TEXT = 0xff
 
 const structOf = (fields: SavedFields) =>
   new StructType(fields.map(({ name, type }) => new StructField(name, revived(type))))
