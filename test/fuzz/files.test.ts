@@ -91,9 +91,10 @@ for (const [format, records, options] of [
   fuzz(`${format} files`, { inputs, runs: format === 'text' ? 50 : 400 }, reading(format))
 }
 
-const parquet = pick(['legacy', 'small-pages', 'snappy', 'version-2']).map((name) =>
-  readFileSync(new URL(`../files/fixtures/${name}.parquet`, import.meta.url)),
-)
-const damagedParquet = fc.record({ content: mutatedBytes(parquet).map((bytes) => bytes.toString('latin1')) })
+const fixture = (name) => readFileSync(new URL(`../files/fixtures/${name}.parquet`, import.meta.url))
+const asInput = (bytes) => ({ content: bytes.toString('latin1') })
+const damagedParquet = mutatedBytes(pick(['legacy', 'small-pages', 'snappy', 'version-2'].map(fixture))).map(asInput)
+/** A page's header without the lengths of its levels. */
+const examples = [asInput(fixture('version-2').fill(0x22, 1319, 1320))]
 // The library that decodes the pages trips over damage in its own ways, which become the error's cause.
-fuzz('Parquet files', { inputs: damagedParquet, runs: 100, causesMatter: false }, reading('parquet'))
+fuzz('Parquet files', { inputs: damagedParquet, examples, runs: 100, causesMatter: false }, reading('parquet'))

@@ -14,6 +14,9 @@ export type ReadBytes = (start: number, end: number) => Uint8Array
 
 const HEADER_BYTES = 4096
 
+/** False for a field that a damaged header lacks, too. */
+const isWithin = (size: number, most: number) => typeof size === 'number' && size >= 0 && size <= most
+
 const viewOf = ({ buffer, byteOffset, byteLength }: Uint8Array) => ({
   view: new DataView(buffer, byteOffset, byteLength),
   offset: 0,
@@ -109,15 +112,16 @@ export class LeafCursor {
   #check(header: PageHeader, stored: Uint8Array): void {
     if (header.crc !== undefined && header.crc >>> 0 !== crc32(stored))
       throw new Error('a page does not match its checksum')
-    const isWithin = (size: number, most: number) => size >= 0 && size <= most
-    const { uncompressed_page_size: size, dictionary_page_header: dictionary } = header
-    const count = (header.data_page_header ?? header.data_page_header_v2)?.num_values ?? 0
-    if (
-      !isWithin(size, this.#unpackedBytes) ||
-      !isWithin(count, this.#unread) ||
-      !isWithin(dictionary?.num_values ?? 0, 8 * size)
-    )
-      throw new Error('a page is larger than its column')
+    const { uncompressed_page_size: size, dictionary_page_header: dictionary, data_page_header_v2: second } = header
+    const about = header.data_page_header ?? second
+    const levels = second ? [second.repetition_levels_byte_length, second.definition_levels_byte_length] : []
+    const isSound =
+      isWithin(size, this.#unpackedBytes) &&
+      (!about || isWithin(about.num_values, this.#unread)) &&
+      (!dictionary || isWithin(dictionary.num_values, 8 * size)) &&
+      (!second || isWithin(second.num_nulls, second.num_values)) &&
+      levels.every((length) => isWithin(length, stored.length))
+    if (!isSound) throw new Error('the header of a page is not valid')
   }
 
   /** A header does not say how long it is, so more is read until it fits. */
