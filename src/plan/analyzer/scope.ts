@@ -42,8 +42,6 @@ export interface Match {
   readonly length: number
 }
 
-export { sameName }
-
 export const tableColumns = ({ tables, columns }: Scope) => tables ?? columns
 
 /** Whether this is the ALL of GROUP BY ALL or ORDER BY ALL. A column of that name comes first. */
