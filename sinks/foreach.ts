@@ -2,7 +2,7 @@ import { inContext } from '../src/common/errors.js'
 import { collectBatches, rowsOf } from '../src/exec/column-batch.js'
 import type { BatchRelation } from '../src/exec/operator.js'
 import { localRelation } from '../src/exec/relations.js'
-import { insideSink } from '../src/streaming/execution.js'
+import { insideSink } from '../src/streaming/inside-sink.js'
 import type { ForeachWriter, SinkProvider } from '../src/streaming/sink.js'
 import { toObject } from '../src/types/to-javascript.js'
 

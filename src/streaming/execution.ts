@@ -33,8 +33,6 @@ const status = (message: string, isDataAvailable = false, isTriggerActive = fals
   isTriggerActive,
 })
 
-export { insideSink }
-
 /** One run of a streaming query, from its start to its termination. */
 export class QueryExecution implements Lifetime, QueryRun {
   /** How long the query lasts for the program. A supervisor that restarts it puts itself here. */

@@ -1,6 +1,6 @@
 import { GraphDataflow } from '../../dstream/dataflow.js'
 import { type Node, nodesBehind, type OpenOutput, type Output, type OutputContext } from '../../dstream/graph.js'
-import { insideSink } from '../../streaming/execution.js'
+import { insideSink } from '../../streaming/inside-sink.js'
 import type { Delivery, QuerySpec } from '../../streaming/resources.js'
 import { ON_ARRIVAL } from '../../streaming/trigger.js'
 import { queryBasics } from '../query-spec.js'

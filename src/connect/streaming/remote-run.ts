@@ -3,7 +3,7 @@ import { filter, firstValueFrom, merge, type Observable, ReplaySubject, Subject,
 import { LONGEST_TIMEOUT_MS } from '../../common/clock.js'
 import { inContext, MillraceError } from '../../common/errors.js'
 import { log } from '../../common/log.js'
-import { insideSink } from '../../streaming/execution.js'
+import { insideSink } from '../../streaming/inside-sink.js'
 import type { QueryIdentity, StreamingQueryProgress, StreamingQueryStatus } from '../../streaming/progress.js'
 import type { Lifetime, QueryRun } from '../../streaming/supervision.js'
 import type { Cluster } from '../cluster.js'

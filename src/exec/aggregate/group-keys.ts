@@ -1,3 +1,4 @@
+import { boundTypeOf } from '../../functions/time-windows.js'
 import { ByteReader, ByteWriter, isValidUtf8 } from '../../types/bytes.js'
 import { type Codec, keyCodecOf, PRESENT } from '../../types/codec.js'
 import type { DataType } from '../../types/data-type.js'
@@ -12,6 +13,23 @@ const LONE_TEXT = {
   write: (writer: ByteWriter, text: string | null) => (text === null ? writer.byte(NULL_TEXT) : writer.utf8(text)),
 }
 
+/** `window` gives the same array for row after row, and its two timestamps are slow to encode. */
+function remembering(codec: Codec): Codec {
+  const encoded = new ByteWriter()
+  let last: Value | undefined
+  return {
+    read: codec.read,
+    write(writer, value) {
+      if (value !== last) {
+        encoded.length = 0
+        codec.write(encoded, value)
+        last = value
+      }
+      writer.raw(encoded.buffer, 0, encoded.length)
+    },
+  }
+}
+
 /**
  * Numbers the distinct tuples of some types. A lone string is stored as its UTF-8, so that it can be looked up where it
  * arrived. Any other tuple is stored as its values' key encodings.
@@ -23,7 +41,7 @@ export class GroupKeys {
   readonly #isText: boolean
 
   constructor(private readonly types: readonly DataType[]) {
-    this.#codecs = types.map(keyCodecOf)
+    this.#codecs = types.map((type) => (boundTypeOf(type) ? remembering(keyCodecOf(type)) : keyCodecOf(type)))
     this.#isText = types.length === 1 && types[0]!.kind === 'string'
   }
 

@@ -3,14 +3,16 @@ import type { Split } from '../splits.js'
 /** A split in its turn, with what another thread is making of it, if it was given to one. */
 export interface Turn<Share> {
   readonly split: Split
-  readonly share: Share | undefined
+  share?: Share
+  /** Whether as many splits were waiting as may. */
+  isCrowded?: boolean
 }
 
 export interface Dealing<Share> {
   /** How many splits may wait behind the one whose turn it is. With 0, nothing is read ahead. */
   depth(): number
-  /** Offers a split that has to wait. */
-  offer(split: Split): Share | undefined
+  /** Offers a split that has to wait, perhaps not for the first time. This thread has `ownAhead` others to do before it. */
+  offer(split: Split, ownAhead: number): Share | undefined
 }
 
 /**
@@ -24,13 +26,23 @@ export async function* deal<Share>(splits: AsyncIterable<Split>, dealing: Dealin
   let reading: Promise<void> | undefined
   let ending: { error?: unknown } | undefined
 
+  /** Only splits after the last that was taken, so that each thread gets its own in order. */
+  function offerWaiting(): void {
+    const lastShared = turns.findLastIndex(({ share }) => share !== undefined)
+    let ownAhead = 0
+    for (const [i, turn] of turns.entries()) {
+      if (i > 0 && i > lastShared) turn.share = dealing.offer(turn.split, ownAhead)
+      if (turn.share === undefined) ownAhead++
+    }
+  }
+
   function readAhead(): void {
     if (reading || ending || turns.length > dealing.depth()) return
     reading = source
       .next()
       .then(({ done, value: split }) => {
         if (done) ending = {}
-        else if (!ending) turns.push({ split, share: turns.length > 0 ? dealing.offer(split) : undefined })
+        else if (!ending && turns.push({ split }) > 1) offerWaiting()
       })
       .catch((error) => {
         ending = { error }
@@ -46,7 +58,8 @@ export async function* deal<Share>(splits: AsyncIterable<Split>, dealing: Dealin
       readAhead()
       if (turns.length === 0) await reading
       if (turns.length === 0) break
-      yield turns[0]!
+      offerWaiting()
+      yield { ...turns[0]!, isCrowded: turns.length > dealing.depth() }
     }
     if ('error' in ending!) throw ending.error
   } finally {

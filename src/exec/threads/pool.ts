@@ -1,6 +1,6 @@
 import { messageOf } from '../../common/errors.js'
 import { log } from '../../common/log.js'
-import { TASKS_PER_THREAD, Thread } from './thread.js'
+import { Thread } from './thread.js'
 
 /** Starting a worker and warming it up costs about as much as this much input. */
 const BYTES_PER_START = 16 * 2 ** 20
@@ -39,10 +39,10 @@ class Pool {
     return this.#threads.slice(0, most).filter((thread) => thread.isReady)
   }
 
-  /** The least loaded thread, if it has room for a split of this size. */
-  pick(bytes: number, most: number): Thread | undefined {
+  /** The least loaded thread, for a split of this size, if it has fewer tasks than `limit`. */
+  pick(bytes: number, limit: number, most: number): Thread | undefined {
     const [thread] = this.ready(most).sort((a, b) => a.load - b.load)
-    if (!thread || thread.load >= TASKS_PER_THREAD) return undefined
+    if (!thread || thread.load >= limit) return undefined
     if (this.#shared.add(bytes)) this.#idleTimer?.refresh()
     return thread
   }

@@ -49,17 +49,12 @@ export class SharedScan {
     const isShared = () => !isAbandoned && this.#division !== null
     const turns = deal(input.splits, {
       depth: () => (isShared() ? 4 * TASKS_PER_THREAD * pool.ready(this.workers).length : 0),
-      offer: (split) => (isShared() ? this.#offer(split, input.decoding, pass, run) : undefined),
+      offer: (split, ownAhead) => (isShared() ? this.#offer(split, ownAhead, input.decoding, pass, run) : undefined),
     })
-    for await (const { split, share } of turns) {
+    for await (const { split, share, isCrowded } of turns) {
       // A source fetches ahead only while the event loop turns.
       if (seen++ > 0) await (split.size < LEAST_SPLIT_BYTES ? breathe() : setImmediate())
-      if (
-        seen > 1 &&
-        this.workers > 0 &&
-        pool.ready(this.workers).length === 0 &&
-        this.#divisionFor(split, input.decoding)
-      )
+      if (seen > 1 && this.workers > 0 && isCrowded && !share && this.#divisionFor(split, input.decoding))
         pool.noteUnshared(split.size, this.workers)
       // A worker's later results lean on the keys that came with its earlier ones.
       if (share && split.isWithdrawn?.()) isAbandoned = true
@@ -88,12 +83,11 @@ export class SharedScan {
     run.inputFile = undefined
   }
 
-  #offer(split: Split, decoding: Decoding, pass: number, run: Run) {
+  #offer(split: Split, ownAhead: number, decoding: Decoding, pass: number, run: Run) {
     const division = this.#divisionFor(split, decoding)
-    const thread = division && pool.pick(split.size, this.workers)
-    if (thread) return { thread, answer: thread.run(division, pass, run.timestamp, split.parcel!()) }
-    if (division) pool.noteUnshared(split.size, this.workers)
-    return undefined
+    // A worker with more to do than this thread would make it wait.
+    const thread = division && pool.pick(split.size, Math.min(ownAhead + 1, TASKS_PER_THREAD), this.workers)
+    return thread && { thread, answer: thread.run(division, pass, run.timestamp, split.parcel!()) }
   }
 
   #divisionFor({ parcel, size }: Split, decoding: Decoding): Division | undefined {
