@@ -26,6 +26,8 @@ export class Input {
   /** For each record that the batch has passed over, the read that did so. */
   readonly #rejectedIn = new Map<string, number>()
 
+  #isClosed = false
+
   private constructor(
     readonly relation: StreamRelation,
     readonly journal: Journal,
@@ -70,6 +72,8 @@ export class Input {
     if (!this.hasData) return []
     const isFirst = ++this.#reads === 1
     const count = (rows: number) => {
+      // A batch that was given up, or had a head start, may outlive its query.
+      if (this.#isClosed) throw new MillraceError('STREAM_STOPPED', 'The query has stopped.')
       if (isFirst) this.numInputRows += rows
     }
     const batches = this.source.read(this.start, this.end, columns)
@@ -89,6 +93,11 @@ export class Input {
       const kept = input instanceof Uint8Array ? Buffer.from(input) : input
       this.deadLetters.push({ source: description, offset, input: kept, condition, error: messageOf(error) })
     }
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true
+    await this.source.close?.()
   }
 
   #isRepeated(record: string): boolean {

@@ -69,7 +69,7 @@ export class Resources {
         notify,
         isBounded: trigger.kind !== 'interval',
       })
-      this.#closers.push(() => input.source.close?.())
+      this.#closers.push(() => input.close())
       inputs.push(input)
     }
     if (!saved) checkpoint.initialize(shape, await Promise.all(inputs.map(({ source }) => source.initialOffset())))
