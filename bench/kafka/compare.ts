@@ -1,6 +1,6 @@
 import { printTable } from '../support/report.js'
 import { flinkEngine, millraceEngine, sparkEngine } from './engines.js'
-import type { Job } from './jobs.js'
+import { chosenOf, type Job } from './jobs.js'
 import { CHECKED_RECORDS, fillTopics, type Input, measurer, RECORDS } from './measure.js'
 import { withBroker } from './topics.js'
 
@@ -13,7 +13,7 @@ const ENGINES = {
 
 /** Runs the jobs on every engine against one broker, and prints the figures and the ratios. */
 export async function compare(jobs: Readonly<Record<string, Job>>): Promise<void> {
-  const chosen = Object.entries(jobs).filter(([name]) => process.env.BENCH_JOBS?.split(',').includes(name) ?? true)
+  const chosen = chosenOf(jobs)
   const figures: (string | number)[][] = []
   const ratios: (string | number)[][] = []
   await withBroker(async (servers) => {

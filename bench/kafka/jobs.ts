@@ -15,6 +15,11 @@ export interface Job {
   contributions(record: string): [key: string, ...amounts: number[]][]
 }
 
+/** Those that BENCH_JOBS names, or all. */
+export function chosenOf(jobs: Readonly<Record<string, Job>>): [string, Job][] {
+  return Object.entries(jobs).filter(([name]) => process.env.BENCH_JOBS?.split(',').includes(name) ?? true)
+}
+
 const WINDOW_MS = 10_000
 
 export const JOBS = {

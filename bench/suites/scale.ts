@@ -1,13 +1,13 @@
 // Millrace against itself at ten times the input.
 import { millraceEngine } from '../kafka/engines.js'
-import { JOBS } from '../kafka/jobs.js'
+import { chosenOf, JOBS } from '../kafka/jobs.js'
 import { fillTopics, measurer, RECORDS } from '../kafka/measure.js'
 import { withBroker } from '../kafka/topics.js'
 import { printTable } from '../support/report.js'
 
 export async function run(): Promise<void> {
   const rows = []
-  for (const [name, job] of Object.entries({ wordcount: JOBS.wordcount, windows: JOBS.windows })) {
+  for (const [name, job] of chosenOf({ wordcount: JOBS.wordcount, windows: JOBS.windows })) {
     const measure = (records: number) =>
       withBroker(async (servers) =>
         measurer(job, await fillTopics(servers, name, job, records))(name, millraceEngine('local[2]')),
