@@ -1,5 +1,5 @@
-import { availableParallelism } from 'node:os'
 import { MillraceError } from '../../common/errors.js'
+import { threadsOf } from '../../common/master.js'
 import { Lineage } from '../../rdd/lineage.js'
 import type { Partitioned } from '../../rdd/partitions.js'
 import type { Loose } from '../column-types.js'
@@ -40,9 +40,8 @@ export class SparkContext {
     this.master = conf.get('spark.master')!
     this.appName = conf.get('spark.app.name', 'millrace')!
     const configured = conf.typed(PARALLELISM).integer(PARALLELISM, 1)
-    const threads = /\[(.+)\]/.exec(this.master)?.[1] ?? '1'
     this.#isParallelismSet = configured !== undefined
-    this.defaultParallelism = partitionCount(configured ?? (threads === '*' ? availableParallelism() : Number(threads)))
+    this.defaultParallelism = partitionCount(configured ?? threadsOf(this.master))
     contexts.set(session, this)
   }
 
