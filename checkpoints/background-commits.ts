@@ -4,7 +4,7 @@ import { Worker } from 'node:worker_threads'
 import { messageOf } from '../src/common/errors.js'
 import { log } from '../src/common/log.js'
 import type { BatchCommit } from '../src/streaming/checkpoint.js'
-import { explained } from './faults.js'
+import { explanationOf } from './faults.js'
 
 /** A smaller commit holds the main thread for only a few milliseconds. */
 const LEAST_BYTES = 2 ** 20
@@ -89,9 +89,7 @@ export class BackgroundCommits {
       failure = error
     }
     if (this.#worker === worker) this.#closeWhenIdle()
-    explained(file, () => {
-      if (failure) throw failure
-    })
+    if (failure) throw explanationOf(file, failure)
   }
 
   #closeWhenIdle(): void {

@@ -12,23 +12,27 @@ export function explained<T>(file: string, work: () => T): T {
   try {
     return work()
   } catch (cause) {
-    if (cause instanceof MillraceError) throw cause
-    const code = codeOf(cause) ?? ''
-    if (/^SQLITE_(?:CORRUPT|NOTADB)/.test(code) || cause instanceof SyntaxError)
-      throw corrupt(file, messageOf(cause), cause)
-    if (code === 'SQLITE_FULL' || code === 'ENOSPC') {
-      throw new MillraceError(
-        'CHECKPOINT_DISK_FULL',
-        `The disk that holds ${file} is full. Free some space and start the query again; what was committed is safe.`,
-        { cause },
-      )
-    }
-    throw inContext(
-      cause,
-      `Cannot use the checkpoint ${file}. Check that its folder is writable and its disk has room`,
-      'CHECKPOINT_IO_FAILED',
+    throw explanationOf(file, cause)
+  }
+}
+
+export function explanationOf(file: string, cause: unknown): MillraceError {
+  if (cause instanceof MillraceError) return cause
+  const code = codeOf(cause) ?? ''
+  if (/^SQLITE_(?:CORRUPT|NOTADB)/.test(code) || cause instanceof SyntaxError)
+    return corrupt(file, messageOf(cause), cause)
+  if (code === 'SQLITE_FULL' || code === 'ENOSPC') {
+    return new MillraceError(
+      'CHECKPOINT_DISK_FULL',
+      `The disk that holds ${file} is full. Free some space and start the query again; what was committed is safe.`,
+      { cause },
     )
   }
+  return inContext(
+    cause,
+    `Cannot use the checkpoint ${file}. Check that its folder is writable and its disk has room`,
+    'CHECKPOINT_IO_FAILED',
+  )
 }
 
 export const checksumOf = (data: Uint8Array): number => crc32(data)

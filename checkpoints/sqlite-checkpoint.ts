@@ -16,6 +16,7 @@ import { commitWriter } from './commit.js'
 import { configureForWriting, connect, ensureFile, fileIn, folderOf, own } from './database.js'
 import { corrupt, explained } from './faults.js'
 import { SqliteJournal } from './journal.js'
+import { LogSync } from './log-sync.js'
 import { FORMAT_VERSION, formatOf, migrate } from './schema.js'
 import { SpillFiles } from './spill-files.js'
 import { readBlobs } from './state-blobs.js'
@@ -50,7 +51,11 @@ export function openCheckpoint(location: string | undefined, options: Checkpoint
       configureForWriting(db)
       const background = folder ? new BackgroundCommits(file, options.retainedBatches) : undefined
       if (background) connections.push(background)
-      const writer = new Writer(db, options.onError, () => background?.waitUntilIdle())
+      const sync = LogSync.takeOver(db)
+      if (sync) connections.push(sync)
+      // The last owner may have been killed between a write and its sync.
+      if (format > 0) sync?.now()
+      const writer = new Writer(db, sync, options.onError, () => background?.waitUntilIdle())
       if (format < FORMAT_VERSION) {
         writer.write(() => {
           migrate(db, format)
@@ -124,8 +129,10 @@ class SqliteCheckpoint implements Checkpoint {
     return readBlobs(this.#db, operator)
   }
 
-  plan({ id, timestamp, start, end }: BatchPlan): void {
-    this.writer.write(() => this.#sql.plan.run(id, timestamp, JSON.stringify(start), JSON.stringify(end)))
+  plan({ id, timestamp, start, end }: BatchPlan): Promise<void> | undefined {
+    return this.writer.writeSyncingLater(() =>
+      this.#sql.plan.run(id, timestamp, JSON.stringify(start), JSON.stringify(end)),
+    )
   }
 
   commit(batch: BatchCommit): Promise<void> | undefined {

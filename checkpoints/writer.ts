@@ -1,5 +1,6 @@
 import type { Database } from 'better-sqlite3'
-import { explained } from './faults.js'
+import { explained, explanationOf } from './faults.js'
+import type { LogSync } from './log-sync.js'
 
 /** Runs transactions. Small writes can wait for the next one, which saves a sync of the disk for each. */
 export class Writer {
@@ -9,29 +10,34 @@ export class Writer {
 
   constructor(
     readonly db: Database,
+    /** Missing if SQLite does the syncing. */
+    private readonly sync: LogSync | undefined,
     private readonly onError: (error: unknown) => void,
     /** Returns once no other connection is writing. */
     private readonly waitForTurn: () => void,
   ) {
-    this.#transaction = db.transaction((work: () => void) => work()).immediate
+    this.#transaction = db.transaction((work: () => void) => {
+      for (const deferred of this.#deferred) deferred()
+      work()
+    }).immediate
   }
 
   get hasDeferred(): boolean {
     return this.#deferred.length > 0
   }
 
-  /** One transaction: the deferred writes, then `work`. If it fails, the deferred writes wait for the next. */
+  /** One durable transaction: the deferred writes, then `work`. If it rolls back, the deferred writes wait for the next. */
   write(work: () => void): void {
-    this.waitForTurn()
-    explained(this.db.name, () =>
-      this.#transaction(() => {
-        for (const deferred of this.#deferred) deferred()
-        work()
-      }),
-    )
-    this.#deferred = []
-    clearImmediate(this.#flushSoon)
-    this.#flushSoon = undefined
+    this.#transact(work)
+    this.#syncNow()
+  }
+
+  /** Like `write`, but if it gives a promise, the transaction outlasts a power cut only once that has resolved. */
+  writeSyncingLater(work: () => void): Promise<void> | undefined {
+    this.#transact(work)
+    return explained(this.db.name, () => this.sync?.soon())?.catch((cause) => {
+      throw explanationOf(this.db.name, cause)
+    })
   }
 
   read<T>(work: () => T): T {
@@ -57,5 +63,18 @@ export class Writer {
 
   flush(): void {
     if (this.hasDeferred) this.write(() => {})
+    else if (this.sync?.isSettled === false) this.#syncNow()
+  }
+
+  #transact(work: () => void): void {
+    this.waitForTurn()
+    explained(this.db.name, () => this.#transaction(work))
+    this.#deferred = []
+    clearImmediate(this.#flushSoon)
+    this.#flushSoon = undefined
+  }
+
+  #syncNow(): void {
+    explained(this.db.name, () => this.sync?.now())
   }
 }

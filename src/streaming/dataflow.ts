@@ -8,7 +8,7 @@ import type { StatefulOperator } from './state/operator.js'
 
 export interface MicroBatch extends Run {
   readonly id: number
-  /** Set if the batch has a head start. Until it resolves, the batch may compute but must not deliver. */
+  /** Set if the batch starts before its plan is durable. Until it resolves, the batch may compute but must not deliver. */
   readonly planned?: Promise<void>
   /** Whether the input has a new range in this batch. */
   hasData(input: StreamRelation): boolean

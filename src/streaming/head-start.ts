@@ -6,8 +6,8 @@ import type { Stopwatch } from './stopwatch.js'
 export interface NextBatch {
   readonly plan: BatchPlan
   readonly watch: Stopwatch
-  /** Call it once the plan is durable. */
-  finish(): Promise<BatchOutcome>
+  /** Call it once the plan is written. If that is not yet durable, `synced` resolves when it is. */
+  finish(synced: Promise<void> | undefined): Promise<BatchOutcome>
 }
 
 /**
@@ -15,15 +15,15 @@ export interface NextBatch {
  * before `finish` is called, so if that never happens it has left no trace outside this run's memory.
  */
 export function withHeadStart(run: (planned: Promise<void>) => Promise<BatchOutcome>): NextBatch['finish'] {
-  let release!: () => void
+  let release!: (synced: Promise<void> | undefined) => void
   const outcome = run(
     new Promise((resolve) => {
       release = resolve
     }),
   )
   outcome.catch(() => {})
-  return () => {
-    release()
+  return (synced) => {
+    release(synced)
     return outcome
   }
 }

@@ -63,13 +63,13 @@ export class MicroBatchLoop {
     this.#ahead = undefined
     if (!next) return undefined
     const { plan, watch } = next
-    if (plan !== this.#unfinished) this.checkpoint.plan(plan)
+    const synced = plan === this.#unfinished ? undefined : this.checkpoint.plan(plan)
     this.#unfinished = undefined
     watch.lap('walCommit')
     onPlanned()
 
     try {
-      const outcome = await next.finish()
+      const outcome = await next.finish(synced)
       watch.lap('addBatch')
 
       const committing = this.checkpoint.commit({

@@ -83,18 +83,15 @@ export class QueryDataflow implements Omit<Dataflow, 'run'> {
     this.#batch = batch
     this.#watermark.begin(batch)
     const results = this.#operator(batch)[Symbol.asyncIterator]()
-    // For an aggregate, the first rows take nearly all of the work.
-    let early = batch.planned && results.next()
-    early?.catch(() => {})
-    if (batch.planned) await batch.planned
+    // For an aggregate the first rows take nearly all of the work, and a small batch ends with the second.
+    const early = batch.planned ? [results.next(), results.next()] : []
+    for (const result of early) result.catch(() => {})
     let numOutputRows = 0
     let failure: { error: unknown } | undefined
     async function next(): Promise<IteratorResult<ColumnBatch>> {
       try {
         for (;;) {
-          const pending = early ?? results.next()
-          early = undefined
-          const result = await pending
+          const result = await (early.shift() ?? results.next())
           numOutputRows += result.done ? 0 : result.value.length
           if (!result.done && result.value.length > 0) onRows?.(result.value)
           if (result.done || result.value.length > 0) return result
@@ -105,6 +102,7 @@ export class QueryDataflow implements Omit<Dataflow, 'run'> {
       }
     }
     try {
+      if (batch.planned) await batch.planned
       await sink.addBatch(batch.id, { [Symbol.asyncIterator]: () => ({ next }) })
       while (!(await next()).done);
     } finally {

@@ -79,7 +79,10 @@ export class Resources {
       stateful: dataflow.stateful,
       resume: (carry) => dataflow.resume?.(carry),
       dueAt: () => dataflow.dueAt?.(),
-      run: (batch) => delivery.run(batch),
+      async run(batch) {
+        if (!dataflow.takesHeadStart) await batch.planned
+        return delivery.run(batch)
+      },
     }
     const runsBackToBack = trigger.kind === 'interval' ? trigger.ms === 0 : trigger.kind === 'availableNow'
     const isPossible = runsBackToBack && dataflow.takesHeadStart && inputs.every(({ source }) => source.allowsHeadStart)
