@@ -1,10 +1,10 @@
 import {
-  asapScheduler,
   type BehaviorSubject,
+  concat,
   defer,
   filter,
+  firstValueFrom,
   Observable,
-  observeOn,
   repeat,
   switchMap,
   take,
@@ -61,12 +61,14 @@ export function triggered(
 ): Observable<boolean> {
   const { due$, stop$, clock } = signals
   let lastStart = 0
-  const attempt$ = defer(() => {
+  async function attemptNow(): Promise<boolean> {
     due$.next(false)
     lastStart = clock.now()
-    return attempt()
-  }).pipe(tap((ranBatch) => ranBatch && due$.next(true)))
-  if (trigger.kind === 'once') return attempt$
+    const ranBatch = await attempt()
+    if (ranBatch) due$.next(true)
+    return ranBatch
+  }
+  if (trigger.kind === 'once') return defer(attemptNow)
 
   const whenDue$ = due$.pipe(filter(Boolean), take(1))
   const ms = trigger.kind === 'interval' ? trigger.ms : 0
@@ -84,12 +86,17 @@ export function triggered(
           switchMap(() => at(clock, tickAfter(clock.now()))),
         )
   })
-  return attempt$.pipe(
-    repeat({ delay: () => next$.pipe(observeOn(asapScheduler), takeUntil(stop$)) }),
-    takeWhile((ranBatch) => ranBatch || trigger.kind === 'interval', true),
+  const turn$ = next$.pipe(takeUntil(stop$))
+  // The wait is inside what repeats, so that subscribing again is done before input arrives and not after.
+  const later$ = defer(async () =>
+    (await firstValueFrom(turn$, { defaultValue: false })) ? attemptNow() : undefined,
+  ).pipe(
+    repeat(),
+    takeWhile((ranBatch) => ranBatch !== undefined),
   )
+  return concat(defer(attemptNow), later$).pipe(takeWhile((ranBatch) => ranBatch || trigger.kind === 'interval', true))
 }
 
-function at(clock: Clock, time: number): Observable<void> {
-  return new Observable((subscriber) => clock.at(time, () => subscriber.next()))
+function at(clock: Clock, time: number): Observable<true> {
+  return new Observable((subscriber) => clock.at(time, () => subscriber.next(true)))
 }
