@@ -167,8 +167,10 @@ export abstract class FrameActions<R> {
   }
 
   async #collect(plan: Plan): Promise<R[]> {
+    const { schema, batches } = await this.session.run(plan)
+    const convert = toObject(schema)
     const all: R[] = []
-    for await (const rows of this.#chunks(plan)) for (const row of rows) all.push(row)
+    for await (const batch of batches) for (const row of rowsOf(batch)) all.push(convert(row) as R)
     return all
   }
 

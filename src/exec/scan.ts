@@ -4,7 +4,7 @@ import type { Relation } from '../plan/relation.js'
 import type { NodeOf } from '../plan/resolved-plan.js'
 import { breathe } from './breathe.js'
 import { type Batches, batchOf, type ColumnBatch } from './column-batch.js'
-import type { Run } from './operator.js'
+import type { BatchRelation, Run } from './operator.js'
 import { collectingLoop } from './pipeline/loop.js'
 
 export function scanOpener(node: NodeOf<'scan'>, columns: readonly Attribute[]): (run: Run) => Batches {
@@ -13,8 +13,13 @@ export function scanOpener(node: NodeOf<'scan'>, columns: readonly Attribute[]):
   return (run) => run.scan(relationFor(run), positions)
 }
 
+/** Every column of every row. */
+export function scanWhole(relation: BatchRelation): AsyncIterable<ColumnBatch> {
+  return paced(relation.scan(relation.schema.fields.map((_, position) => position)), {})
+}
+
 /** Lets the event loop turn between a scan's batches, and tells the run which file they are from. */
-export async function* paced(batches: Batches, run: Run): AsyncIterable<ColumnBatch> {
+export async function* paced(batches: Batches, run: Pick<Run, 'inputFile'>): AsyncIterable<ColumnBatch> {
   let started = false
   for await (const batch of batches) {
     // Not before the first batch, so that a small input is answered in the turn it arrived in.
