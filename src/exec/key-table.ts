@@ -16,6 +16,17 @@ const signatures = new Int32Array(SLOT * LOOKUP_KEYS)
 /** Takes what is read only to bring it into the cache, so that the compiler keeps the reads. */
 const prefetched = new Int32Array(1)
 
+/** Eight to a turn, because the fewer instructions lie between the reads, the more of them wait for memory together. */
+function readHomeSlots(slots: Int32Array, count: number): void {
+  const wanted = signatures
+  let seen = 0
+  for (let at = 3, end = 4 * (count & -8); at < end; at += 32) {
+    seen |= slots[wanted[at]!]! | slots[wanted[at + 4]!]! | slots[wanted[at + 8]!]! | slots[wanted[at + 12]!]!
+    seen |= slots[wanted[at + 16]!]! | slots[wanted[at + 20]!]! | slots[wanted[at + 24]!]! | slots[wanted[at + 28]!]!
+  }
+  prefetched[0] = seen
+}
+
 /**
  * Numbers byte strings from 0, in the order they are added, off the V8 heap. The number of a removed key is used again.
  * Bytes that were stored are never overwritten, so a column batch may point into `bytes`.
@@ -195,9 +206,7 @@ export class KeyTable {
       wanted[4 * i + 2] = third
       wanted[4 * i + 3] = hashOfSignature(seed, first, second, third) & mask
     }
-    let seen = 0
-    for (let i = 0; i < count; i++) seen |= slots[wanted[4 * i + 3]!]!
-    prefetched[0] = seen
+    readHomeSlots(slots, count)
     return hasLongKeys
   }
 
