@@ -3,6 +3,7 @@ import { codeOf, MillraceError, messageOf } from '../src/common/errors.js'
 import { log } from '../src/common/log.js'
 import type { Offset, SourceContext, SourceProvider } from '../src/streaming/source.js'
 import { refuseSchemaAndPath } from './fixed-schema.js'
+import { directReads } from './lines/direct-reads.js'
 import { JournaledLines, LINE_OPTIONS, type LineSettings, lineSettings } from './lines/journaled-lines.js'
 
 const FIRST_RETRY_MS = 50
@@ -85,7 +86,8 @@ class SocketSource extends JournaledLines {
 
   #connect(): void {
     const { host, port } = this.endpoint
-    const socket = connect({ host, port, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS })
+    const onread = directReads(this.readBytes, (chunk) => socket.emit('data', chunk))
+    const socket: Socket = connect({ host, port, onread, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS })
     this.#socket = socket
     this.#deadline = setTimeout(() => socket.destroy(new Error('there was no answer')), HANDSHAKE_MS)
     let wasConnected = false

@@ -3,7 +3,7 @@ import { setTimeout } from 'node:timers/promises'
 import { MillraceError } from '../../src/common/errors.js'
 import type { Options } from '../../src/common/options.js'
 import { preview } from '../../src/common/preview.js'
-import type { ColumnBatch, Vector } from '../../src/exec/column-batch.js'
+import { BATCH_ROWS, type ColumnBatch, sliceBatch, type Vector } from '../../src/exec/column-batch.js'
 import type { Awaitable, Offset, Source, SourceContext } from '../../src/streaming/source.js'
 import { STRING, StructField, StructType, TIMESTAMP } from '../../src/types/data-type.js'
 import { LineAssembler } from './line-assembler.js'
@@ -12,8 +12,9 @@ import { indexLines } from './line-index.js'
 const MIB = 2 ** 20
 /** A line must fit a JavaScript string, and a row of SQLite. */
 const LARGEST_LINE_LIMIT = 256 * MIB
-/** Node reads this much at a time, so a read of that size means that more is waiting. */
-const FULL_READ_BYTES = 64 * 1024
+/** A read this large means that more is waiting. It is the most that a pipe gives. */
+const FLOOD_READ_BYTES = 64 * 1024
+const LARGEST_READ_BYTES = 256 * 1024
 /** A backlog this large makes a full batch. While one runs, reading more would only lengthen the queue. */
 const FULL_BATCH_BYTES = 16 * MIB
 const GATHER_MS = 100
@@ -56,6 +57,11 @@ export class JournaledLines implements Source {
 
   get isFull(): boolean {
     return this.context.journal.backlogBytes >= this.settings.maxBacklogBytes
+  }
+
+  /** Larger reads cost less for each byte, but the last one can overshoot the limit on the backlog. */
+  protected get readBytes(): number {
+    return Math.max(FLOOD_READ_BYTES, Math.min(LARGEST_READ_BYTES, Math.floor(this.settings.maxBacklogBytes / 4)))
   }
 
   /** Takes a stream's lines until `detach`, pausing it while the backlog is full. */
@@ -124,11 +130,15 @@ export class JournaledLines implements Source {
         { kind: 'text', bytes: data, starts, ends },
         { kind: 'constant', value: time * 1000 },
       ]
-      yield {
+      const batch: ColumnBatch = {
         length: count,
         columns: columns.map((position) => vectors[position]!),
         originOf: (row) => ({ offset: first + row, input: data.toString('utf8', starts[row], ends[row]) }),
       }
+      if (count <= BATCH_ROWS) yield batch
+      else
+        for (let from = 0; from < count; from += BATCH_ROWS)
+          yield sliceBatch(batch, from, Math.min(from + BATCH_ROWS, count))
     }
   }
 
@@ -148,7 +158,7 @@ export class JournaledLines implements Source {
   }
 
   readonly #onData = (chunk: Buffer): void => {
-    this.#isFlooded ||= chunk.length >= FULL_READ_BYTES
+    this.#isFlooded ||= chunk.length >= FLOOD_READ_BYTES
     this.#assembler.push(chunk)
     const isLagging = this.#isBatchRunning && this.context.journal.backlogBytes >= FULL_BATCH_BYTES
     if (isLagging || this.isFull) this.#stream?.pause()

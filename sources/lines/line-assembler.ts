@@ -3,6 +3,9 @@ import { CR, indexLines, LF } from './line-index.js'
 /** How much of a line that is too long is kept, to show which it was. */
 const KEPT_BYTES = 1024
 
+/** A held beginning is not joined to more than this. The line that it begins is then sent on its own. */
+const MOST_COPIED_BYTES = 128 * 1024
+
 export interface LineReceiver {
   /** One or more whole lines. */
   lines(bytes: Buffer, count: number): void
@@ -43,24 +46,22 @@ export class LineAssembler {
 
   #complete(whole: Buffer): void {
     const { starts, ends } = indexLines(whole, whole.length >> 5)
-    let firstUnsent = 0
-    const sendBefore = (line: number) => {
-      if (line > firstUnsent) {
-        const bytes = whole.subarray(starts[firstUnsent], starts[line] ?? whole.length)
-        this.receiver.lines(
-          this.#partialBytes > 0 ? Buffer.concat([...this.#partial, bytes]) : bytes,
-          line - firstUnsent,
-        )
-        this.#release()
-      }
-      firstUnsent = line + 1
-    }
-    if (this.#isDiscarding) sendBefore(0)
+    let firstUnsent = this.#isDiscarding ? 1 : 0
     this.#isDiscarding = false
+    const sendBefore = (line: number) => {
+      if (line <= firstUnsent) return
+      const bytes = whole.subarray(starts[firstUnsent], starts[line] ?? whole.length)
+      this.receiver.lines(this.#partialBytes > 0 ? Buffer.concat([...this.#partial, bytes]) : bytes, line - firstUnsent)
+      this.#release()
+      firstUnsent = line
+    }
     for (let line = firstUnsent; line < starts.length; line++) {
-      if (ends[line]! - starts[line]! + (line === 0 ? this.#partialBytes : 0) <= this.maxLineBytes) continue
-      sendBefore(line)
-      this.#refuse(whole.subarray(starts[line], ends[line]))
+      const heldBytes = line === 0 ? this.#partialBytes : 0
+      if (ends[line]! - starts[line]! + heldBytes > this.maxLineBytes) {
+        sendBefore(line)
+        this.#refuse(whole.subarray(starts[line], ends[line]))
+        firstUnsent = line + 1
+      } else if (heldBytes > 0 && whole.length > MOST_COPIED_BYTES) sendBefore(1)
     }
     sendBefore(starts.length)
   }

@@ -169,6 +169,23 @@ test('reading pauses while the engine lags, and nothing is lost', async (t) => {
   assert.ok(query.recentProgress.every(({ numInputRows }) => numInputRows <= 512))
 })
 
+test('a flood of short and long lines arrives whole, and rows that are kept do not change', async (t) => {
+  const [server, batches] = [await tcpServer(t), []]
+  const query = await linesFrom(t, server.port)
+    .writeStream.option('checkpointLocation', scratch())
+    .foreachBatch((batch) => batches.push(batch))
+    .start()
+  const sent = Array.from({ length: 500_000 }, (_, i) => (i % 100_000 === 7 ? `${i}é`.repeat(90_000) : `${i}é`))
+  ;(await server.nextConnection()).write(`${sent.join('\r\n')}\r\n`)
+  await until(() => query.lastProgress?.sources[0].endOffset === sent.length)
+  const received = (await Promise.all(batches.map((batch) => batch.collect()))).flat()
+  assert.equal(received.length, sent.length)
+  assert.equal(
+    received.findIndex(({ value }, i) => value !== sent[i]),
+    -1,
+  )
+})
+
 test('lines that arrive between the ticks of a trigger survive a stop', async (t) => {
   const [server, checkpoint, rows] = [await tcpServer(t), scratch(), []]
   const writer = () =>

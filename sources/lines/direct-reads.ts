@@ -1,0 +1,17 @@
+import type { OnReadOpts } from 'node:net'
+
+/** Has a socket read past the stream's buffering, in pieces of any size. `take` may keep each chunk. */
+export function directReads(mostBytes: number, take: (chunk: Buffer) => void): OnReadOpts {
+  let buffer = Buffer.allocUnsafeSlow(mostBytes)
+  return {
+    buffer: () => buffer,
+    callback(length) {
+      const chunk = buffer.subarray(0, length)
+      // A small chunk is copied, so that it does not keep a whole buffer alive.
+      const isSmall = 2 * length < mostBytes
+      if (!isSmall) buffer = Buffer.allocUnsafeSlow(mostBytes)
+      take(isSmall ? Buffer.from(chunk) : chunk)
+      return true
+    },
+  }
+}
