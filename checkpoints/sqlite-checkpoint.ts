@@ -16,6 +16,7 @@ import { commitWriter } from './commit.js'
 import { configureForWriting, connect, ensureFile, fileIn, folderOf, own } from './database.js'
 import { corrupt, explained } from './faults.js'
 import { SqliteJournal } from './journal.js'
+import { logReuser } from './log-reuse.js'
 import { LogSync } from './log-sync.js'
 import { FORMAT_VERSION, formatOf, migrate } from './schema.js'
 import { SpillFiles } from './spill-files.js'
@@ -85,6 +86,7 @@ class SqliteCheckpoint implements Checkpoint {
   readonly #db: Database
   readonly #sql: ReturnType<typeof prepareStatements>
   readonly #writeCommit: (batch: BatchCommit) => void
+  readonly #reuseLog: () => void
 
   constructor(
     private readonly writer: Writer,
@@ -96,6 +98,7 @@ class SqliteCheckpoint implements Checkpoint {
     this.#db = writer.db
     this.#sql = prepareStatements(writer.db)
     this.#writeCommit = commitWriter(writer.db, retainedBatches)
+    this.#reuseLog = logReuser(writer.db)
     const id = writer.db.prepare<[], string>('SELECT id FROM query').pluck().get()
     if (!id) throw corrupt(writer.db.name, 'it has no query id')
     this.queryId = id
@@ -139,7 +142,10 @@ class SqliteCheckpoint implements Checkpoint {
     // Deferred writes belong in the same transaction, and only this connection has them.
     const canLeave = !this.writer.hasDeferred && !this.spill.hasParkedBlobs
     const committing = canLeave ? this.background?.offer(batch) : undefined
-    if (!committing) this.writer.write(() => this.#writeCommit(batch))
+    if (!committing) {
+      this.writer.write(() => this.#writeCommit(batch))
+      explained(this.#db.name, this.#reuseLog)
+    }
     this.spill.dropBlobs()
     return committing
   }

@@ -171,3 +171,19 @@ test('opening syncs what an earlier owner may have left unsynced, also through a
   open(linked).close()
   assert.deepEqual(disk.synced, [join(real, 'checkpoint.db-wal')])
 })
+
+test('a query with little input writes over its log instead of growing it', async (t) => {
+  let now = 0
+  t.mock.method(performance, 'now', () => now)
+  const folder = scratch()
+  const checkpoint = open(folder)
+  const sizes = []
+  for (let id = 0; id < 200; id++, now += 200) {
+    await checkpoint.plan(planOf(id))
+    checkpoint.commit({ id, carry: null, state: [], deadLetters: [] })
+    sizes.push(fs.statSync(join(folder, 'checkpoint.db-wal')).size)
+  }
+  assert.equal(sizes.at(-1), sizes[40])
+  assert.equal(checkpoint.recover().committed.id, 199)
+  checkpoint.close()
+})
