@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises'
-import type { LoadHook, ResolveHook } from 'node:module'
+import { createRequire, type LoadHook, type ResolveHook } from 'node:module'
 import { fileURLToPath } from 'node:url'
 
 // Node runs these on a thread of their own for each module that a program imports.
@@ -42,7 +42,8 @@ let stopCompiler: NodeJS.Timeout | undefined
 async function stripTypes(sourcefile: string): Promise<string> {
   compiling++
   clearTimeout(stopCompiler)
-  const esbuild = await import('esbuild')
+  // An import would first scan it for its exports, which takes twice as long as loading it.
+  const esbuild: typeof import('esbuild') = createRequire(import.meta.url)('esbuild')
   try {
     const target = `node${process.versions.node}`
     const options = { loader: 'ts', format: 'esm', sourcemap: 'inline', sourcefile, target } as const
