@@ -1,4 +1,5 @@
-// Usage: <port or Kafka's host:port/topic> <checkpoint> <word>. Prints that word's count whenever a batch changes it.
+// Usage: <port or Kafka's host:port/topic> <checkpoint> <word>. Whenever a batch changes that word's count, prints it
+// with the time on the system's monotonic clock.
 import { SparkSession } from 'millrace'
 import { col, explode, split } from 'millrace/functions'
 
@@ -24,7 +25,7 @@ const query = await counts
   .writeStream.outputMode('update')
   .option('checkpointLocation', checkpoint)
   .foreachBatch(async (batch) => {
-    for (const { count } of await batch.collect()) console.log(count)
+    for (const { count } of await batch.collect()) console.log(`${count} ${process.hrtime.bigint()}`)
   })
   .start()
 await query.awaitTermination()

@@ -1,6 +1,7 @@
 """Spark's side of live-word-count.ts. For Kafka, the connector's class path follows the same arguments."""
 
 import sys
+import time
 
 from pyspark.sql import SparkSession
 from pyspark.sql.functions import col, explode, split
@@ -22,7 +23,7 @@ counts = lines.select(explode(split("value", " ")).alias("word")).groupBy("word"
 
 def report(batch, _batch_id):
     for row in batch.collect():
-        print(row["count"], flush=True)
+        print(row["count"], time.monotonic_ns(), flush=True)
 
 
 shown = counts.where((col("word") == watched) | (col("count") < 0))

@@ -9,5 +9,5 @@ let count = 0
 connect(Number(port), '127.0.0.1').on('data', (bytes) => {
   writeSync(log, bytes)
   fsyncSync(log)
-  console.log(++count)
+  console.log(`${++count} ${process.hrtime.bigint()}`)
 })

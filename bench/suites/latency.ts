@@ -33,7 +33,7 @@ async function latencies(contender: Contender, send: (count: number) => Promise<
   async function receiveAll() {
     const waits = new Float64Array(total)
     for (let done = 0; done < total; ) {
-      const counted = Number(await contender.nextLine()) - 1
+      const counted = Number.parseInt(await contender.nextLine(), 10) - 1
       for (const now = performance.now(); done < counted; done++)
         waits[done] = now - startedAt - (1000 * done) / perSecond
     }

@@ -29,8 +29,8 @@ interface Session {
   readonly contender: Contender
   readonly peer: Socket
   readonly firstResultMs: number
-  /** Sends the watched word, and resolves when the engine has printed its new count. */
-  ping(): Promise<void>
+  /** Sends the watched word, and resolves when the engine has printed its new count, to the time at which its sink had it. */
+  ping(): Promise<bigint>
 }
 
 function withSession<T>(launch: Engine['launch'], work: (session: Session) => Promise<T>): Promise<T> {
@@ -45,7 +45,9 @@ function withSession<T>(launch: Engine['launch'], work: (session: Session) => Pr
       let sent = 0
       const ping = async (answer = contender.nextLine()) => {
         peer.write(`${WATCHED} world\n`)
-        assert.equal(await answer, String(++sent))
+        const [count, time] = (await answer).split(' ')
+        assert.equal(count, String(++sent))
+        return BigInt(time!)
       }
       await ping(firstLine)
       return await work({ contender, peer, ping, firstResultMs: performance.now() - contender.startedAt })
@@ -57,18 +59,20 @@ function withSession<T>(launch: Engine['launch'], work: (session: Session) => Pr
 }
 
 async function measureLatency({ contender, ping }: Session) {
-  const waits: number[] = []
+  const [toSink, toReader]: [number[], number[]] = [[], []]
   for (let i = 0; i < PINGS; i++) {
     await setTimeout(PAUSE_MS)
-    const sentAt = performance.now()
-    await ping()
-    waits.push(performance.now() - sentAt)
+    const sentAt = process.hrtime.bigint()
+    const inSinkAt = await ping()
+    toReader.push(Number(process.hrtime.bigint() - sentAt) / 1e6)
+    toSink.push(Number(inSinkAt - sentAt) / 1e6)
   }
   await setTimeout(PAUSE_MS)
   const before = contender.usage()
   await setTimeout(IDLE_MS)
   const idlePercent = (100 * (contender.usage().cpuMs - before.cpuMs)) / IDLE_MS
-  return { latencyMs: median(waits.slice(PINGS / 2)), residentMb: before.residentMb, idlePercent }
+  const [latencyMs, printedMs] = [median(toSink.slice(PINGS / 2)), median(toReader.slice(PINGS / 2))]
+  return { latencyMs, printedMs, residentMb: before.residentMb, idlePercent }
 }
 
 async function measureThroughput({ contender, peer, ping }: Session, block: Buffer, blocks: number) {
@@ -115,13 +119,14 @@ export async function run(): Promise<void> {
     ['Measure', 'Millrace', 'Spark', 'Times better'],
     [
       lowerWins('Process start to first result, ms', 'firstResultMs'),
-      lowerWins('Line to result, ms', 'latencyMs'),
+      lowerWins('Line to result in the sink, ms', 'latencyMs'),
       [
         'The same for a bare loop that syncs the line to disk, ms',
         floor.latencyMs,
         '',
         theirs.latencyMs / floor.latencyMs,
       ],
+      lowerWins('Line to result, printed and read by another process, ms', 'printedMs'),
       lowerWins('Resident memory, MB', 'residentMb'),
       ['CPU while idle, %', ours.idlePercent, theirs.idlePercent, ''],
       [
