@@ -77,12 +77,13 @@ export class KeyTable {
 
   /**
    * Looks up keys in passes, so that the processor waits for their memory together. It gives -1 for a negative start, and
-   * may do so for a key that is there, which `find` then settles.
+   * may do so for a key that is there, which `find` then settles. Says whether it may have given any -1.
    */
-  findMany(bytes: Uint8Array, starts: Int32Array, ends: Int32Array, count: number, ids: Int32Array): void {
+  findMany(bytes: Uint8Array, starts: Int32Array, ends: Int32Array, count: number, ids: Int32Array): boolean {
     const hasLongKeys = this.#sign(this.#views.of(bytes), bytes.length, starts, ends, count)
     const [slots, wanted] = [this.#slots, signatures]
     const mask = slots.length - 4
+    let signs = 0
     for (let i = 0; i < count; i++) {
       const first = wanted[4 * i]!
       const second = wanted[4 * i + 1]!
@@ -93,9 +94,12 @@ export class KeyTable {
         ((slots[slot]! ^ first) | (slots[slot + 1]! ^ second) | (slots[slot + 2]! ^ third)) !== 0
       )
         slot = (slot + 4) & mask
-      ids[i] = slots[slot + 3]! - 1
+      const id = slots[slot + 3]! - 1
+      ids[i] = id
+      signs |= id
     }
     if (hasLongKeys) this.#confirm(this.#views.of(bytes), starts, ends, count, ids)
+    return hasLongKeys || signs < 0
   }
 
   /** Brings the keys of some ids into the cache. */

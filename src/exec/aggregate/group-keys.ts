@@ -73,14 +73,14 @@ export class GroupKeys {
 
   /** Like `idOfEncoded`, for up to LOOKUP_KEYS keys. */
   idsOfEncoded(bytes: Buffer, starts: Int32Array, ends: Int32Array, count: number, ids: Int32Array): void {
-    this.table.findMany(bytes, starts, ends, count, ids)
+    if (!this.table.findMany(bytes, starts, ends, count, ids)) return
     for (let i = 0; i < count; i++) if (ids[i]! < 0) ids[i] = this.idOfEncoded(bytes, starts[i]!, ends[i]!)
   }
 
   /** Like `idOfUtf8`, for up to LOOKUP_KEYS keys. */
   idsOfUtf8(bytes: Buffer, starts: Int32Array, ends: Int32Array, count: number, ids: Int32Array): void {
     const nullId = this.find([null])
-    this.table.findMany(bytes, starts, ends, count, ids)
+    if (!this.table.findMany(bytes, starts, ends, count, ids) && nullId < 0) return
     for (let i = 0; i < count; i++)
       if (ids[i]! < 0 || ids[i] === nullId) ids[i] = this.idOfUtf8(bytes, starts[i]!, ends[i]!)
   }
