@@ -1,4 +1,4 @@
-import { CR, indexLines, LF } from './line-index.js'
+import { CR, countLineEnds, indexLines, LF } from './line-index.js'
 
 /** How much of a line that is too long is kept, to show which it was. */
 const KEPT_BYTES = 1024
@@ -45,25 +45,38 @@ export class LineAssembler {
   }
 
   #complete(whole: Buffer): void {
+    const canBeTooLong = this.#isDiscarding || this.#partialBytes + whole.length > this.maxLineBytes
+    if (canBeTooLong) this.#sendOrRefuse(whole)
+    else this.#send(whole)
+  }
+
+  #sendOrRefuse(whole: Buffer): void {
     const { starts, ends } = indexLines(whole, whole.length >> 5)
     let firstUnsent = this.#isDiscarding ? 1 : 0
     this.#isDiscarding = false
     const sendBefore = (line: number) => {
-      if (line <= firstUnsent) return
-      const bytes = whole.subarray(starts[firstUnsent], starts[line] ?? whole.length)
-      this.receiver.lines(this.#partialBytes > 0 ? Buffer.concat([...this.#partial, bytes]) : bytes, line - firstUnsent)
-      this.#release()
-      firstUnsent = line
+      if (line > firstUnsent) this.#send(whole.subarray(starts[firstUnsent], starts[line] ?? whole.length))
+      firstUnsent = line + 1
     }
     for (let line = firstUnsent; line < starts.length; line++) {
-      const heldBytes = line === 0 ? this.#partialBytes : 0
-      if (ends[line]! - starts[line]! + heldBytes > this.maxLineBytes) {
-        sendBefore(line)
-        this.#refuse(whole.subarray(starts[line], ends[line]))
-        firstUnsent = line + 1
-      } else if (heldBytes > 0 && whole.length > MOST_COPIED_BYTES) sendBefore(1)
+      if (ends[line]! - starts[line]! + (line === 0 ? this.#partialBytes : 0) <= this.maxLineBytes) continue
+      sendBefore(line)
+      this.#refuse(whole.subarray(starts[line], ends[line]))
     }
     sendBefore(starts.length)
+  }
+
+  /** Sends whole lines, of which the first may have begun in what is held. */
+  #send(lines: Buffer): void {
+    let rest = lines
+    if (this.#partialBytes > 0) {
+      const cut = lines.length > MOST_COPIED_BYTES ? lines.indexOf(LF) + 1 || lines.length : lines.length
+      const joined = Buffer.concat([...this.#partial, lines.subarray(0, cut)])
+      this.#release()
+      this.receiver.lines(joined, countLineEnds(joined))
+      rest = lines.subarray(cut)
+    }
+    if (rest.length > 0) this.receiver.lines(rest, countLineEnds(rest))
   }
 
   #hold(bytes: Buffer): void {

@@ -5,7 +5,15 @@ import { PiecesBetweenBytes } from '../../src/functions/scanning/pieces.js'
 export const LF = 0x0a
 export const CR = 0x0d
 
-const lines = new PiecesBetweenBytes(new ByteSet((code) => code === LF || code === CR, false), false)
+const LINE_ENDS = new ByteSet((code) => code === LF || code === CR, false)
+const lines = new PiecesBetweenBytes(LINE_ENDS, false)
+
+/** How many lines end in the bytes. */
+export function countLineEnds(bytes: Buffer): number {
+  let count = LINE_ENDS.countIn(bytes)
+  for (let at = bytes.indexOf(CR); at >= 0; at = bytes.indexOf(CR, at + 1)) if (bytes[at + 1] === LF) count--
+  return count
+}
 
 /** Where each line starts and ends. A line ends at LF, CRLF or CR, as in Java, or at the end of the bytes. */
 export function indexLines(bytes: Buffer, expected = 64): { starts: Int32Array; ends: Int32Array } {

@@ -27,7 +27,7 @@ function check(chunks, limit) {
 
 test('however bytes are cut into chunks, the lines and the refusals are the same', () => {
   const chunk = fc.string({ unit: fc.constantFrom('a', 'b', 'b', '\n', '\r'), maxLength: 8 })
-  fc.assert(fc.property(fc.array(chunk), fc.integer({ min: 1, max: 6 }), check), { numRuns: 3000 })
+  fc.assert(fc.property(fc.array(chunk), fc.constantFrom(1, 2, 3, 4, 5, 6, 100), check), { numRuns: 3000 })
 })
 
 test('the same holds beside chunks that are too large to be joined to what came before', () => {
@@ -37,5 +37,8 @@ test('the same holds beside chunks that are too large to be joined to what came 
     edge,
     fc.tuple(edge, edge).map(([head, tail]) => `${head}${middle}${tail}`),
   )
-  fc.assert(fc.property(fc.array(chunk, { maxLength: 5 }), fc.integer({ min: 99, max: 104 }), check), { numRuns: 200 })
+  fc.assert(
+    fc.property(fc.array(chunk, { maxLength: 5 }), fc.constantFrom(99, 100, 102, 104, 2 ** 20, 2 ** 24), check),
+    { numRuns: 200 },
+  )
 })

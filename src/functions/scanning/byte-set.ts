@@ -29,6 +29,12 @@ function loadSimd(): Simd | null {
   }
 }
 
+function bitCount(word: number): number {
+  const pairs = word - ((word >>> 1) & 0x55555555)
+  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333)
+  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24
+}
+
 /** Some ASCII characters, and either all other bytes or none. */
 export class ByteSet {
   readonly #holds = new Uint8Array(256)
@@ -51,6 +57,18 @@ export class ByteSet {
     if (end - start >= SHORT && simd === undefined) simd = loadSimd()
     if (end - start >= SHORT && simd) this.#markBlocks(simd, bytes, start, end, marks)
     else this.#markEach(bytes, start, end, marks)
+  }
+
+  /** How many of the bytes are in the set. */
+  countIn(bytes: Buffer): number {
+    const words = new Int32Array((bytes.length >> 5) + 1)
+    const marks = new Uint8Array(words.buffer)
+    const whole = bytes.length & -8
+    this.mark(bytes, 0, whole, marks)
+    let count = 0
+    for (let i = 0; i < words.length; i++) count += bitCount(words[i]!)
+    for (let at = whole; at < bytes.length; at++) count += this.#holds[bytes[at]!]!
+    return count
   }
 
   #markBlocks({ memory, mark }: Simd, bytes: Buffer, start: number, end: number, marks: Uint8Array): void {
