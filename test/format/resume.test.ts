@@ -11,7 +11,7 @@ import { SCENARIOS } from './scenarios/index.js'
 
 for (const format of readdirSync(FIXTURES)) {
   for (const name of readdirSync(join(FIXTURES, format))) {
-    test(`format ${format} resumes: ${name}`, async (t) => {
+    test(`format ${format} resumes: ${name}`, { skip: SCENARIOS[name].skip }, async (t) => {
       const folder = unpack(join(FIXTURES, format, name))
       await SCENARIOS[name].resume(t, folder)
     })

@@ -8,9 +8,7 @@ import { httpEndpoint } from '../../support/endpoint.js'
 import { tcpServer } from '../../support/network.js'
 import { scratch } from '../../support/scratch.js'
 import { until } from '../../support/until.js'
-import { assertRows, at, inDatabase, sessionAt, started } from './support.js'
-
-const journaled = (folder) => inDatabase(folder, (db) => db.prepare('SELECT total(count) FROM journal').pluck().get())
+import { assertRows, at, inDatabase, journaled, sessionAt, started } from './support.js'
 
 async function socketNumbers(t, folder, second) {
   const { port, nextConnection } = await tcpServer(t)

@@ -4,6 +4,7 @@ import { aggregateScenarios } from './aggregates.js'
 import { connectorScenarios } from './connectors.js'
 import { dstreamScenarios } from './dstreams.js'
 import { eventTimeScenarios } from './event-time.js'
+import { feedScenarios } from './feeds.js'
 import { keyedScenarios } from './keyed.js'
 import { snapshotScenarios } from './snapshots.js'
 
@@ -14,4 +15,5 @@ export const SCENARIOS = {
   ...snapshotScenarios,
   ...dstreamScenarios,
   ...connectorScenarios,
+  ...feedScenarios,
 }

@@ -23,6 +23,9 @@ export function inDatabase(folder, use) {
   }
 }
 
+export const journaled = (folder) =>
+  inDatabase(folder, (db) => db.prepare('SELECT total(count) FROM journal').pluck().get())
+
 /** Starts a query. `next` waits for it, and gives the rows that it has written since, each as an array. */
 export async function started(frame, folder, mode = 'append', trigger = undefined) {
   const rows = []
