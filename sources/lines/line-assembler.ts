@@ -1,4 +1,4 @@
-import { CR, countLineEnds, indexLines, LF } from './line-index.js'
+import { CR, countWholeLines, indexLines, LF } from './line-index.js'
 
 /** How much of a line that is too long is kept, to show which it was. */
 const KEPT_BYTES = 1024
@@ -73,10 +73,10 @@ export class LineAssembler {
       const cut = lines.length > MOST_COPIED_BYTES ? lines.indexOf(LF) + 1 || lines.length : lines.length
       const joined = Buffer.concat([...this.#partial, lines.subarray(0, cut)])
       this.#release()
-      this.receiver.lines(joined, countLineEnds(joined))
+      this.receiver.lines(joined, countWholeLines(joined))
       rest = lines.subarray(cut)
     }
-    if (rest.length > 0) this.receiver.lines(rest, countLineEnds(rest))
+    if (rest.length > 0) this.receiver.lines(rest, countWholeLines(rest))
   }
 
   #hold(bytes: Buffer): void {

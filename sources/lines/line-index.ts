@@ -8,11 +8,9 @@ export const CR = 0x0d
 const LINE_ENDS = new ByteSet((code) => code === LF || code === CR, false)
 const lines = new PiecesBetweenBytes(LINE_ENDS, false)
 
-/** How many lines end in the bytes. */
-export function countLineEnds(bytes: Buffer): number {
-  let count = LINE_ENDS.countIn(bytes)
-  for (let at = bytes.indexOf(CR); at >= 0; at = bytes.indexOf(CR, at + 1)) if (bytes[at + 1] === LF) count--
-  return count
+/** How many lines there are in bytes that stop at a line end. Without a CR, each end is one byte, so no index is needed. */
+export function countWholeLines(bytes: Buffer): number {
+  return bytes.includes(CR) ? indexLines(bytes, bytes.length >> 5).starts.length : LINE_ENDS.countIn(bytes)
 }
 
 /** Where each line starts and ends. A line ends at LF, CRLF or CR, as in Java, or at the end of the bytes. */
