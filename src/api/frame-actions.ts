@@ -166,6 +166,7 @@ export abstract class FrameActions<R> {
     for await (const batch of batches) yield rowsOf(batch).map((row) => convert(row) as R)
   }
 
+  /** Not through `#chunks`, because a further generator adds to the latency of every `foreachBatch` that collects. */
   async #collect(plan: Plan): Promise<R[]> {
     const { schema, batches } = await this.session.run(plan)
     const convert = toObject(schema)
